@@ -53,9 +53,17 @@ def parse_statement(
         plan = parser.choices
         while plan and plan[-1]:
             plan.pop()
-        if not plan or spent > _SPARE_TOKENS + _PASSES * longest:
+        if not plan:
             return fallback or farthest or outcome
+        if spent > _SPARE_TOKENS + _PASSES * longest:
+            return fallback or _with_strings_only(text, start) or farthest or outcome
         plan[-1] = True
+
+
+def _with_strings_only(text: str, start: int) -> Parsed | None:
+    """The last resort. A long list such as `["(", "(", ...]` exhausts the search."""
+    outcome = _attempt(Parser(text, start, False, []))
+    return outcome if isinstance(outcome, Parsed) else None
 
 
 def _attempt(parser: Parser) -> Parsed | Failed:
