@@ -1,0 +1,126 @@
+"""The subcommands and their options."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+import click
+
+from quatcli import __version__
+from quatcli.frontend import batch, formats, terminal
+from quatcli.frontend.files import STANDARD_STREAM, FileProblem, load_script, open_output
+
+
+class _Commands(click.Group):
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in self.commands and args[0].endswith((".qm", ".mpl")):
+            ctx.fail(f"No such command {args[0]!r}. To run a script: quatcli run {args[0]}")
+        return super().resolve_command(ctx, args)
+
+
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    subcommand_metavar="[COMMAND [ARGS]...]",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.option(
+    "-i", "first", metavar="FILE", multiple=True, help="Run FILE, then stay at the prompt."
+)
+@click.version_option(__version__, message="quatcli %(version)s")
+@click.pass_context
+def quatcli(context: click.Context, first: tuple[str, ...]) -> int:
+    """Computer algebra for quaternions, vectors and rotations.
+
+    With no command, opens the prompt, or runs piped input as a script.
+    """
+    if context.invoked_subcommand:
+        if first:
+            context.fail("-i opens the prompt, so it takes no command.")
+        return 0
+    scripts = [load_script(name) for name in first]
+    if not sys.stdin.isatty():
+        return batch.run_together([*scripts, load_script(STANDARD_STREAM)])
+    from quatcli.frontend.prompt.loop import interact
+
+    return interact(scripts)
+
+
+@quatcli.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="OUT", default=STANDARD_STREAM, help="Write to this file.")
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(list(formats.FORMATS)),
+    help="By default it follows the extension of OUT, or else is text.",
+)
+@click.option(
+    "--width",
+    type=click.IntRange(terminal.NARROWEST, 100_000),
+    metavar="COLUMNS",
+    help="By default the terminal's width, or 80 in a file.",
+)
+@click.option("--stop-on-error", is_flag=True, help="Stop at the first statement that fails.")
+def run(
+    files: tuple[str, ...],
+    output: str,
+    format_name: str | None,
+    width: int | None,
+    stop_on_error: bool,
+) -> int:
+    """Run scripts and write their transcript.
+
+    Each FILE runs in a fresh session; - is standard input. The exit code is 1 if a statement
+    failed, and 2 for a wrong call.
+    """
+    scripts = [load_script(name) for name in files]
+    writer = formats.FORMATS[format_name or formats.format_of(Path(output))]
+    with open_output(output, scripts) as stream:
+        return batch.run_each(scripts, writer(stream), width=width, stop_on_error=stop_on_error)
+
+
+# With no short option of its own, `eval` can take `-x + h` as text.
+@quatcli.command(
+    "eval", context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]}
+)
+@click.argument("text")
+def evaluate(text: str) -> int:
+    """Run the statements in TEXT and print their results.
+
+    Each result takes one line. Errors and warnings go to standard error; the exit code is 1 if a
+    statement failed.
+    """
+    return batch.evaluate(text)
+
+
+@quatcli.command("help")
+@click.argument("topic", nargs=-1)
+def show_help(topic: tuple[str, ...]) -> int:
+    """Show a help page or the index, or search the pages."""
+    from quatcli.frontend.reader import read_help
+
+    question = " ".join(topic)
+    words = question.lstrip("?")
+    error = read_help(words, max(1, len(question) - len(words)))
+    if error:
+        print(error, file=sys.stderr)
+    return 1 if error else 0
+
+
+def dispatch(arguments: list[str]) -> int:
+    """Like click's own `main`, but leaves Ctrl-C and closed pipes to the caller."""
+    try:
+        with quatcli.make_context("quatcli", arguments) as context:
+            return int(quatcli.invoke(context))
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except FileProblem as problem:
+        print(f"Error, {problem}", file=sys.stderr)
+        return 2

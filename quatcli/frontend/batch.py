@@ -1,0 +1,57 @@
+"""Runs scripts through a writer. The functions that return a number return an exit code."""
+
+from __future__ import annotations
+
+import sys
+
+from quatcli.frontend.console import Console, driver_for
+from quatcli.frontend.files import Script
+from quatcli.frontend.formats import Results, TextTranscript, Writer
+from quatcli.session import Comment, Driver
+
+
+def run_script(
+    driver: Driver, script: Script, writer: Writer, *, stop_on_error: bool = False
+) -> bool:
+    """Whether every statement succeeded."""
+    succeeded = True
+    writer.begin_script(script)
+    for piece in driver.read(script.text, script.path):
+        if isinstance(piece, Comment):
+            writer.comment(piece)
+        elif not writer.statement(driver, piece):
+            succeeded = False
+        if driver.finished or (stop_on_error and not succeeded):
+            break
+    return succeeded
+
+
+def run_each(
+    scripts: list[Script], writer: Writer, *, width: int | None, stop_on_error: bool
+) -> int:
+    """Each script has a fresh session, so its transcript does not depend on the others."""
+    code = 0
+    for script in scripts:
+        driver = driver_for(writer.stream, width)
+        if not run_script(driver, script, writer, stop_on_error=stop_on_error):
+            code = 1
+            if stop_on_error:
+                break
+    writer.finish()
+    return code
+
+
+def run_together(scripts: list[Script], driver: Driver | None = None) -> int:
+    """The scripts share one session, as if they were typed in turn."""
+    driver = driver or driver_for(sys.stdout)
+    writer = TextTranscript(sys.stdout)
+    outcomes = [run_script(driver, script, writer) for script in scripts if not driver.finished]
+    writer.finish()
+    return 0 if all(outcomes) else 1
+
+
+def evaluate(text: str) -> int:
+    writer = Results(Console(sys.stdout, "line", messages=sys.stderr))
+    succeeded = run_script(Driver(prettyprint=0), Script(text), writer)
+    writer.finish()
+    return 0 if succeeded else 1

@@ -1,0 +1,93 @@
+"""Runs a statement and writes what it shows as text, as it happens."""
+
+from __future__ import annotations
+
+from typing import TextIO
+
+from quatcli.frontend import terminal
+from quatcli.session import (
+    Driver,
+    Event,
+    HelpAsked,
+    Printed,
+    RenderError,
+    Shown,
+    Statement,
+    Warned,
+)
+
+
+def driver_for(stream: TextIO, width: int | None = None) -> Driver:
+    """A fresh workspace that prints in the way that suits this stream."""
+    prettyprint = 2 if terminal.has_unicode(stream) else 1
+    return Driver(width=width or terminal.size(stream)[0], prettyprint=prettyprint)
+
+
+class Console:
+    def __init__(self, stream: TextIO, style: str = "text", messages: TextIO | None = None) -> None:
+        self.stream = stream
+        self.style = style
+        self.messages = messages or stream
+        self.mid_line = False  # `printf` need not end its line.
+
+    def run(self, driver: Driver, statement: Statement) -> bool:
+        """Whether the statement succeeded, and all that it shows could be shown."""
+        succeeded = True
+
+        def report(error: str | None) -> None:
+            nonlocal succeeded
+            if error:
+                succeeded = False
+                self.message(error, terminal.RED)
+
+        report(driver.execute(statement, lambda event: report(self._show(driver, event))))
+        return succeeded
+
+    def _show(self, driver: Driver, event: Event) -> str | None:
+        if isinstance(event, Shown):
+            try:
+                self.result(driver.render(event, self.style))
+            except RenderError as error:
+                return str(error)
+        elif isinstance(event, Printed):
+            self.write(event.text)
+        elif isinstance(event, Warned):
+            self.message(event.text, terminal.MAGENTA)
+        elif isinstance(event, HelpAsked):
+            return self.help(event.topic, event.marks, driver.settings.width)
+        return None
+
+    def help(self, topic: str, marks: int, width: int) -> str | None:
+        """Shows the page, or returns the error."""
+        from quatcli import manual
+
+        try:
+            self.line(manual.lookup(topic, marks, width=width))
+        except manual.NoSuchTopic as error:
+            return f"Error, {error}"
+        return None
+
+    def result(self, text: str) -> None:
+        self.line(text)
+
+    def message(self, text: str, colour: int) -> None:
+        text = terminal.paint(text, colour, self.messages)
+        if self.messages is self.stream:
+            self.line(text)
+        else:
+            self.end_line()
+            print(text, file=self.messages, flush=True)
+
+    def line(self, text: str) -> None:
+        self.end_line()
+        self.write(text + "\n")
+
+    def end_line(self) -> None:
+        if self.mid_line:
+            self.write("\n")
+
+    def write(self, text: str) -> None:
+        if text:
+            self.stream.write(text)
+            self.stream.flush()
+            self.mid_line = not text.endswith("\n")

@@ -1,0 +1,118 @@
+"""The formats of a transcript. A new one is a `Writer` and an entry in `FORMATS`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TextIO
+
+from quatcli.frontend.console import Console
+from quatcli.frontend.files import Script
+from quatcli.session import Comment, Driver, Statement
+
+PROMPT = "> "
+
+
+class Writer:
+    """Is handed the pieces of each script in order, and runs the statements among them."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.stream = stream
+
+    def begin_script(self, script: Script) -> None:
+        pass
+
+    def comment(self, comment: Comment) -> None:
+        pass
+
+    def statement(self, driver: Driver, statement: Statement) -> bool:
+        """Runs the statement, writes what it shows, and says whether it succeeded."""
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        """Called once, after the last script."""
+
+
+class Results(Writer):
+    """What the statements show, without the statements."""
+
+    def __init__(self, console: Console) -> None:
+        super().__init__(console.stream)
+        self.console = console
+
+    def statement(self, driver: Driver, statement: Statement) -> bool:
+        return self.console.run(driver, statement)
+
+    def finish(self) -> None:
+        self.console.end_line()
+
+
+class TextTranscript(Results):
+    """The session as it would look at the prompt, with the script's comments and blank lines."""
+
+    style = "text"
+
+    def __init__(self, stream: TextIO) -> None:
+        super().__init__(Console(stream, self.style))
+        self._source: list[str] = []
+        self._last_line = 0  # The last line of the script that has been echoed.
+        self._remark_line = 0  # The line whose closing comment was echoed with its statement.
+
+    def begin_script(self, script: Script) -> None:
+        if self._last_line:
+            self.console.line("")
+        self._source = script.text.split("\n")
+        self._last_line = self._remark_line = 0
+
+    def comment(self, comment: Comment) -> None:
+        if comment.line != self._remark_line or not comment.source.startswith("#"):
+            self._echo(comment.line, comment.source, "")
+
+    def statement(self, driver: Driver, statement: Statement) -> bool:
+        self._echo(statement.line, statement.text + self._remark(statement), PROMPT)
+        return super().statement(driver, statement)
+
+    def _remark(self, statement: Statement) -> str:
+        """The `#` comment that follows a statement on its line.
+
+        The reader cannot give it yet: it reads on only when the statement has run.
+        """
+        number = statement.line + statement.text.count("\n")
+        line = "".join(self._source[number - 1 : number])
+        if "#" not in line:
+            return ""
+        rest = line.partition(statement.text.rpartition("\n")[2] or line)[2]
+        if not rest.lstrip().startswith("#"):
+            return ""
+        self._remark_line = number
+        return rest
+
+    def _echo(self, first: int, text: str, prefix: str) -> None:
+        if self._last_line and first > self._last_line + 1:
+            self.console.line("")
+        self.console.line("\n".join((prefix + line).rstrip() for line in text.split("\n")))
+        self._last_line = first + text.count("\n")
+
+
+class LineTranscript(TextTranscript):
+    style = "line"
+
+
+class JsonLines(Writer):
+    def statement(self, driver: Driver, statement: Statement) -> bool:
+        import json
+
+        record = driver.record(statement)
+        print(json.dumps(record), file=self.stream, flush=True)
+        return record["error"] is None
+
+
+FORMATS: dict[str, type[Writer]] = {
+    "text": TextTranscript,
+    "line": LineTranscript,
+    "json": JsonLines,
+}
+_EXTENSIONS = {".json": "json", ".jsonl": "json"}
+
+
+def format_of(output: Path) -> str:
+    return _EXTENSIONS.get(output.suffix.lower(), "text")

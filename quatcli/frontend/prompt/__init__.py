@@ -1,0 +1,1 @@
+"""The interactive prompt. Imported only when one is opened, since prompt_toolkit loads slowly."""

@@ -1,0 +1,36 @@
+"""What was typed, kept from one run to the next."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from platformdirs import user_state_path
+from prompt_toolkit.history import FileHistory
+
+
+def history_path() -> Path:
+    chosen = os.environ.get("QUATCLI_HISTORY")
+    return Path(chosen) if chosen else user_state_path("quatcli", appauthor=False) / "history"
+
+
+class DiskHistory(FileHistory):
+    """On a full or read-only disk the history lasts for this run only, and the prompt goes on."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._path = path
+
+    def load_history_strings(self) -> Iterable[str]:
+        try:
+            return list(super().load_history_strings())
+        except OSError:
+            return []
+
+    def store_string(self, string: str) -> None:
+        with suppress(OSError, UnicodeError):
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            self._path.touch(mode=0o600)
+            super().store_string(string)

@@ -1,0 +1,106 @@
+"""Read, run, show, and again."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from quatcli import __version__
+from quatcli.frontend import terminal
+from quatcli.frontend.batch import run_script, run_together
+from quatcli.frontend.console import Console, driver_for
+from quatcli.frontend.files import Script
+from quatcli.frontend.formats import PROMPT, Results
+from quatcli.frontend.prompt.entry import is_ready, without_prompts
+from quatcli.frontend.prompt.spinner import Spinner
+from quatcli.frontend.reader import read_help
+from quatcli.session import Driver, Statement
+from quatcli.syntax.source import decode_source
+
+_GREETING = f"quatcli {__version__}. Type ? for help, ?tutorial to begin, quit to leave."
+
+
+class _Screen(Console):
+    """Shares the terminal with the spinner and the pager."""
+
+    def __init__(self) -> None:
+        super().__init__(sys.stdout)
+        self.spinner = Spinner(sys.stdout, lambda: not self.mid_line)
+
+    def run(self, driver: Driver, statement: Statement) -> bool:
+        with self.spinner.running():
+            return super().run(driver, statement)
+
+    def write(self, text: str) -> None:
+        with self.spinner.hidden():
+            super().write(text)
+
+    def help(self, topic: str, marks: int, width: int) -> str | None:
+        self.end_line()
+        with self.spinner.hidden():
+            error = read_help(topic, marks)
+            self.spinner.reset()
+        return error
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        try:
+            yield
+        except KeyboardInterrupt:
+            # The terminal has echoed ^C where the cursor stood.
+            wipe = terminal.is_capable(self.stream) and not self.mid_line
+            self.stream.write("\r\x1b[K" if wipe else "\n")
+            self.mid_line = False
+            self.message("Warning, computation interrupted", terminal.MAGENTA)
+        self.end_line()
+
+
+def interact(first: list[Script]) -> int:
+    driver = driver_for(sys.stdout)
+    screen = _Screen()
+    ask = _choose_editor(driver)
+    screen.line(_GREETING)
+    with screen.interruptible():
+        run_together(first, driver)
+    columns = terminal.size(sys.stdout)[0]
+    while not driver.finished:
+        try:
+            text = ask()
+            # Follow the window only when it changes, so that a width set by the user holds.
+            if (now := terminal.size(sys.stdout)[0]) != columns:
+                driver.settings.width = columns = now
+            with screen.interruptible():
+                run_script(driver, Script(text), Results(screen))
+        except KeyboardInterrupt:
+            continue
+        except EOFError:
+            break
+    return 0
+
+
+def _choose_editor(driver: Driver) -> Callable[[], str]:
+    if not terminal.is_capable(sys.stdout):
+        return lambda: _ask_plainly(driver)
+    from quatcli.frontend.prompt.editor import Editor
+
+    return Editor(driver).ask
+
+
+def _ask_plainly(driver: Driver) -> str:
+    """For a dumb terminal, and for output that is sent elsewhere."""
+    text = ""
+    while True:
+        print(PROMPT, end="", flush=True)
+        try:
+            line = decode_source(sys.stdin.buffer.readline())
+        except KeyboardInterrupt:
+            print()
+            raise
+        if not line:
+            print()
+            raise EOFError
+        text += line.removesuffix("\n")
+        if is_ready(text, driver):
+            return without_prompts(text, driver)
+        text += "\n"

@@ -1,0 +1,57 @@
+"""The help pages are complete and true. `python -m tests.update_help` mends stale output."""
+
+from collections import Counter
+
+import pytest
+
+from quatcli import manual
+from quatcli.manual.page import COMMAND_SECTIONS, Page
+from quatcli.session import Driver
+from tests.help_examples import refreshed
+
+LIBRARY = manual.installed()
+each_page = pytest.mark.parametrize("page", LIBRARY.pages, ids=lambda page: page.path.stem)
+
+
+def repeated(names):
+    return [name for name, count in Counter(names).items() if count > 1]
+
+
+def test_every_command_has_an_entry():
+    assert sorted(set(Driver().command_names()) - set(LIBRARY.entries)) == []
+
+
+def test_no_name_has_two_pages():
+    assert repeated(name for page in LIBRARY.pages for name in page.names) == []
+
+
+def test_file_names_differ_by_more_than_case():
+    assert repeated(str(page.path).casefold() for page in LIBRARY.pages) == []
+
+
+@each_page
+def test_page_has_its_parts(page):
+    assert page.text.startswith("# ")
+    assert page.summary, "the title is `# name - summary`"
+    if set(page.names) & set(Driver().command_names()):
+        assert [heading for heading in COMMAND_SECTIONS if not page.section(heading)] == []
+        assert page.calling_sequences
+        assert page.examples
+
+
+@each_page
+def test_see_also_leads_somewhere(page):
+    known = {*LIBRARY.entries, *LIBRARY.subjects()}
+    assert [name for name in page.see_also if name not in known] == []
+
+
+@each_page
+def test_examples_show_what_the_program_says(page):
+    assert page.text == refreshed(page)
+
+
+def test_stale_output_is_replaced_statement_by_statement(tmp_path):
+    head = "# sums - adding\n\n## Examples\n"
+    stale = "    > 1 + 1;\n    > a := 2:\n    > a +\n    > 3;\n    6\n\nThe end.\n"
+    fresh = "    > 1 + 1;\n    2\n    > a := 2:\n    > a +\n    > 3;\n    5\n\nThe end.\n"
+    assert refreshed(Page(tmp_path / "sums.md", "general", head + stale)) == head + fresh
