@@ -1,0 +1,1 @@
+"""Immutable shared terms, their constructors, walks over them, facts, limits and errors."""

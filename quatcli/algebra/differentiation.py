@@ -1,0 +1,280 @@
+"""The one differentiator, for scalars, vectors and quaternions.
+
+Every vector and quaternion name depends on the variable; a scalar name never does.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from quatcli.algebra.scalar.derivatives import SLOPES, power_slopes
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.arithmetic import add, divide, mul
+from quatcli.kernel.containers import EQUATION, LIST, MATRIX_ROWS, SEQUENCE, SET, call
+from quatcli.kernel.derivatives import (
+    DERIVATIVE_OF_SORT,
+    DERIVATIVES,
+    DIFF,
+    PARTIAL,
+    QDIFF,
+    VDIFF,
+    derivative_node,
+)
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.facts import NO_FACTS, Facts
+from quatcli.kernel.indexing import indexed
+from quatcli.kernel.operators import is_scalar, plus
+from quatcli.kernel.sorts import sorts_of_names
+from quatcli.kernel.terms import (
+    CALL,
+    HAS_GEOMETRY,
+    HAS_NAME,
+    INDEXED,
+    ONE,
+    OPEN,
+    POWER,
+    PRODUCT,
+    QUATERNION,
+    SCALAR,
+    SUM,
+    TWO,
+    VECTOR,
+    ZERO,
+    Head,
+    Name,
+    Sort,
+    Term,
+    integer_value,
+    is_name,
+    may_contain,
+    node,
+    number,
+)
+from quatcli.kernel.walk import contains, fold
+
+# Asked for the derivative of an unknown call, of this sort, by this variable: the user's rule.
+UserRule = Callable[[Term, Sort, Term], Term | None]
+# The derivative of a term, from the derivatives of its operands.
+Rule = Callable[[Term, list[Term]], Term]
+
+ZEROS = {SCALAR: ZERO, VECTOR: v.ZERO_VECTOR, QUATERNION: q.ZERO_QUATERNION}
+_ALL_ZEROS = frozenset(ZEROS.values())
+_LINEAR = (SUM, LIST, SET, SEQUENCE, EQUATION, MATRIX_ROWS, v.VADD, q.QADD, q.QUATER, q.QCONJ)
+
+
+def _linear(term: Term, slopes: list[Term]) -> Term:
+    return term.head.build(tuple(slopes))
+
+
+def _leibniz(term: Term, slopes: list[Term]) -> Term:
+    args = term.args
+    terms = [
+        term.head.build((*args[:at], slope, *args[at + 1 :]))
+        for at, slope in enumerate(slopes)
+        if slope not in _ALL_ZEROS
+    ]
+    return plus(*terms)
+
+
+def _half_norm_slope(x: Term, dx: Term) -> Term:
+    """The inner product of a quaternion and its derivative."""
+    if x.head is q.QUATER and dx.head is q.QUATER:
+        return add(mul(x.args[0], dx.args[0]), v.vscal(x.args[1], dx.args[1]))
+    return q.qreal(q.qmult(q.qconj(x), dx))
+
+
+def _rotation(term: Term, slopes: list[Term]) -> Term:
+    """The turned vector also moves with the angular velocity 2 V(q' q^-1)."""
+    rotor = term.args[0]
+    spin = v.vsmult(TWO, q.qvect(q.qmult(slopes[0], q.qinv(rotor))))
+    return v.vadd(q.vrotate(rotor, slopes[1]), v.vprod(spin, term))
+
+
+def _chain(partials: Callable[..., Sequence[Callable[[], Term]]]) -> Rule:
+    def rule(term: Term, slopes: list[Term]) -> Term:
+        pairs = zip(partials(*term.args), slopes, strict=True)
+        return add(*[mul(partial(), slope) for partial, slope in pairs if slope is not ZERO])
+
+    return rule
+
+
+RULES: dict[Head, Rule] = {
+    **dict.fromkeys((*_LINEAR, q.QREAL, q.QVECT), _linear),
+    **dict.fromkeys((PRODUCT, v.VSMULT, v.VPROD, v.VSCAL, v.VTRIPLE, q.QSMULT, q.QMULT), _leibniz),
+    **{head: _chain(partials) for head, partials in SLOPES.items()},
+    POWER: _chain(power_slopes),
+    v.VNORM: lambda term, d: divide(v.vscal(term.args[0], d[0]), term),
+    q.QNORM: lambda term, d: mul(TWO, _half_norm_slope(term.args[0], d[0])),
+    q.QABS: lambda term, d: divide(_half_norm_slope(term.args[0], d[0]), term),
+    q.QINV: lambda term, d: q.qneg(q.qmult(term, d[0], term)),
+    q.VROTATE: _rotation,
+}
+
+
+class _Differentiator:
+    def __init__(self, root: Term, variable: Term, facts: Facts, user: UserRule | None) -> None:
+        self.root, self.variable, self.facts, self.user = root, variable, facts, user
+        self.known: dict[Term, Term] = {}
+        # By a component such as v[1] the derivative is partial: other names are constant.
+        self.is_partial = variable.head is INDEXED and self._sort_of(variable.args[0]) in (
+            VECTOR,
+            QUATERNION,
+        )
+
+    @cached_property
+    def _sorts(self) -> dict[Term, Sort]:
+        return sorts_of_names(self.root)
+
+    def _sort_of(self, term: Term) -> Sort:
+        if term.sort is not OPEN:
+            return term.sort
+        return self._sorts.get(term, SCALAR) if self.root.flags & HAS_GEOMETRY else SCALAR
+
+    def derivative(self, term: Term, sort: Sort) -> Term:
+        """`sort` is what the position asks of an undeclared name."""
+        if term.sort is OPEN and sort in (VECTOR, QUATERNION):
+            return self._of_unknown(term, sort)
+        return fold(term, self._visit, self._operands, self.known)
+
+    def _is_constant(self, term: Term) -> bool:
+        if self.root.flags & HAS_GEOMETRY:
+            return not term.flags & HAS_NAME and term.sort in ZEROS
+        return is_scalar(term) and not may_contain(term, self.variable)
+
+    def _operands(self, term: Term) -> Sequence[Term]:
+        if term.head not in RULES or self._is_constant(term):
+            return ()
+        # An undeclared operand is left to `_visit`, which knows the sort of its position.
+        return [arg for arg in term.args if arg.sort is not OPEN]
+
+    def _visit(self, term: Term, below: list[Term]) -> Term:
+        if term is self.variable:
+            return ONE
+        if self._is_constant(term):
+            return ZEROS.get(term.sort, ZERO)
+        rule = RULES.get(term.head)
+        if rule is None:
+            return self._of_unknown(term, SCALAR if term.sort is OPEN else term.sort)
+        slopes = [self.derivative(arg, term.head.sort_at(at)) for at, arg in enumerate(term.args)]
+        if term.sort in ZEROS and _ALL_ZEROS.issuperset(slopes):
+            return ZEROS[term.sort]
+        return self.facts.reduce(rule(term, slopes))
+
+    def _of_unknown(self, term: Term, sort: Sort) -> Term:
+        if sort not in ZEROS:
+            raise MathError("cannot differentiate {term}", term=term)
+        if term.head is CALL and self.user and (own := self.user(term, sort, self.variable)):
+            return own
+        if term.head is INDEXED and sort is SCALAR:
+            return self._of_component(term)
+        if sort is SCALAR:
+            return self._of_scalar(term)
+        if self.is_partial:
+            return self._by_component(term, sort)
+        return self.facts.reduce(derivative_node(DERIVATIVE_OF_SORT[sort], term, [self.variable]))
+
+    def _of_component(self, term: Term) -> Term:
+        base, *indices = term.args
+        sort = self._sort_of(base)
+        if sort is SCALAR:
+            return ZERO
+        return indexed(self.derivative(base, sort), *indices)
+
+    def _by_component(self, term: Term, sort: Sort) -> Term:
+        base, index = self.variable.args[0], integer_value(self.variable.args[-1])
+        if term is not base and not contains(term, base):
+            return ZEROS[sort]
+        if term is not base or index is None:
+            raise MathError("cannot differentiate {term} by {x}", term=term, x=self.variable)
+        unit = q.from_coordinates(*[number(int(at == index)) for at in range(4)])
+        return unit if sort is QUATERNION else unit.args[1]
+
+    def _of_scalar(self, term: Term) -> Term:
+        if isinstance(term, Name):
+            return ZERO
+        inner = term.args[0] if term.head is DIFF else term
+        args = inner.args[1:] if inner.head is CALL else ()
+        if not args or any(self._sort_of(arg) is not SCALAR for arg in args):
+            depends = term.flags & HAS_GEOMETRY or args or contains(term, self.variable)
+            return derivative_node(DIFF, term, [self.variable]) if depends else ZERO
+        slopes = [self.derivative(arg, SCALAR) for arg in args]
+        function, positions = as_partial(term)
+        terms = [
+            mul(partial_call(function, [*positions, at], args), slope)
+            for at, slope in enumerate(slopes, 1)
+            if slope is not ZERO
+        ]
+        return self.facts.reduce(add(*terms))
+
+
+def as_partial(term: Term) -> tuple[Term, list[int]]:
+    """The function of a call or of its derivative, and the positions differentiated."""
+    inner = term.args[0] if term.head is DIFF else term
+    function, positions = inner.args[0], []
+    if function.head is PARTIAL:
+        function, positions = function.args[0], [integer_value(n) or 0 for n in function.args[1:]]
+    if term.head is DIFF:
+        positions += [inner.args.index(x, 1) for x in term.args[1:]]
+    return function, positions
+
+
+def partial_function(function: Term, positions: Sequence[int]) -> Term:
+    return node(PARTIAL, (function, *map(number, sorted(positions))))
+
+
+def partial_call(function: Term, positions: Sequence[int], args: Sequence[Term]) -> Term:
+    """`D(f)(x)`, which is written `diff(f(x), x)` wherever that means the same."""
+    variables = [args[at - 1] for at in positions]
+    if all(is_name(x) and sum(contains(arg, x) for arg in args) == 1 for x in variables):
+        return derivative_node(DIFF, call(function, *args), variables)
+    return call(partial_function(function, positions), *args)
+
+
+def differentiate(
+    term: Term,
+    variables: Sequence[Term],
+    sort: Sort = SCALAR,
+    facts: Facts = NO_FACTS,
+    user: UserRule | None = None,
+) -> Term:
+    """`sort` is taken for a term that is an undeclared name or an unknown call."""
+    for variable in variables:
+        if not is_name(variable) or not is_scalar(variable):
+            raise MathError(
+                "cannot differentiate with respect to {x}, which is not a scalar name", x=variable
+            )
+        if variable is term and sort is not SCALAR:
+            sort = SCALAR
+        term = _Differentiator(term, variable, facts, user).derivative(term, sort)
+    return term
+
+
+def differentiand(term: Term, sort: Sort, variables: Sequence[Term]) -> Term:
+    """Read `p + t*q` under `qdiff` as a quaternion, while `sin(t)` and `vscal(u, v)` stay scalars."""
+    if term.sort is not SCALAR or sort is SCALAR or term.flags & HAS_GEOMETRY:
+        return term
+    read = (q.as_quaternion if sort is QUATERNION else v.as_vector)(term, variables)
+    is_promoted = read is not None and read.head is q.QUATER and read.args[0] is term
+    return term if read is None or is_promoted or term is ZERO else read
+
+
+def _constructor(head: Head) -> Callable[[tuple[Term, ...]], Term]:
+    def build(args: tuple[Term, ...]) -> Term:
+        operand, *variables = args
+        at_a_point = head is DIFF and operand.head is CALL and not all(map(is_name, variables))
+        if at_a_point and all(operand.args[1:].count(x) == 1 for x in variables):
+            function, positions = as_partial(node(DIFF, args))
+            return partial_call(function, positions, operand.args[1:])
+        if head is QDIFF:
+            operand = q.quaternion_operand(operand, head, 1)
+        elif head is VDIFF:
+            operand = v.vector_operand(operand, head, 1)
+        return differentiate(operand, variables, head.sort)
+
+    return build
+
+
+for _head in DERIVATIVES:
+    _head.build = _constructor(_head)

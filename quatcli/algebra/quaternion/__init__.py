@@ -1,0 +1,1 @@
+"""Quaternion and vector expressions."""

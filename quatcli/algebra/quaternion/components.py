@@ -1,0 +1,42 @@
+"""Expressions written out in coordinates: `v[1]`..`v[3]` and `q[0]`..`q[3]`."""
+
+from __future__ import annotations
+
+from quatcli.algebra.quaternion.evaluation import qeval
+from quatcli.kernel.containers import make_list
+from quatcli.kernel.derivatives import DERIVATIVES
+from quatcli.kernel.facts import NO_FACTS, Facts
+from quatcli.kernel.indexing import indexed
+from quatcli.kernel.quaternions import from_coordinates
+from quatcli.kernel.terms import CALL, INDEXED, NAME, OPEN, QUATERNION, VECTOR, Sort, Term, number
+from quatcli.kernel.walk import fold, rebuild
+
+
+def is_atom(term: Term) -> bool:
+    """A name, or something else that has no formula for its parts."""
+    return term.head in (NAME, INDEXED, CALL, *DERIVATIVES)
+
+
+def _written_out(atom: Term, sort: Sort) -> Term:
+    if sort is VECTOR:
+        return make_list(*[indexed(atom, number(at)) for at in (1, 2, 3)])
+    if sort is QUATERNION:
+        return from_coordinates(*[indexed(atom, number(at)) for at in range(4)])
+    return atom
+
+
+def components(root: Term, sort: Sort = OPEN, facts: Facts = NO_FACTS) -> Term:
+    """`sort` is taken for a term that is an undeclared name."""
+
+    def visit(term: Term, args: list[Term]) -> Term:
+        if is_atom(term):
+            return _written_out(term, term.sort)
+        placed = [
+            _written_out(arg, term.head.sort_at(at)) if arg.sort is OPEN else arg
+            for at, arg in enumerate(args)
+        ]
+        return rebuild(term, placed)
+
+    if root.sort is OPEN:
+        return _written_out(root, sort)
+    return qeval(fold(root, visit, lambda term: () if is_atom(term) else term.args), facts)

@@ -1,0 +1,1 @@
+"""Side relations: their consequences, and whether they can hold together."""

@@ -1,0 +1,84 @@
+"""Tests that no real vectors and quaternions could pass."""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+from quatcli.algebra.expansion import expand
+from quatcli.algebra.quaternion.evaluation import qeval
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.arithmetic import add, mul, square, subtract
+from quatcli.kernel.facts import Facts
+from quatcli.kernel.floats import approximate, sign_of_constant
+from quatcli.kernel.numbers import digits
+from quatcli.kernel.operators import minus
+from quatcli.kernel.terms import HAS_FLOAT, HAS_I, QUATERNION, VECTOR, Term, is_constant, number
+
+_MOST_VECTORS = 14
+
+
+def sign_of(value: Term) -> int | None:
+    """Of a real constant. A float that is zero but for rounding counts as zero."""
+    if not is_constant(value):
+        return None
+    real, imaginary = approximate(value) if value.flags & (HAS_FLOAT | HAS_I) else (None, None)
+    if imaginary:
+        return None
+    if real is not None and value.flags & HAS_FLOAT and real.adjusted() < 3 - digits():
+        return 0
+    return sign_of_constant(value)
+
+
+def surely_differ(left: Term, right: Term, facts: Facts) -> bool:
+    gap = facts.reduce(minus(left, right))
+    if gap.sort is VECTOR:
+        gap = expand(v.vscal(gap, gap), facts)
+    elif gap.sort is QUATERNION:
+        gap = qeval(q.qnorm(gap), facts)
+    if gap.flags & HAS_I and is_constant(gap):
+        return any(approximate(gap))
+    if gap.flags & HAS_FLOAT and is_constant(gap) and VECTOR in (left.sort, right.sort):
+        gap = v.vnorm(facts.reduce(minus(left, right)))
+    return bool(sign_of(gap))
+
+
+def _determinant(rows: list[list[Term]]) -> Term:
+    if len(rows) == 1:
+        return rows[0][0]
+    minors = [[row[:at] + row[at + 1 :] for row in rows[1:]] for at in range(len(rows))]
+    return add(
+        *[mul(number((-1) ** at), rows[0][at], _determinant(m)) for at, m in enumerate(minors)]
+    )
+
+
+def _gram(vectors: tuple[Term, ...], facts: Facts) -> Term | None:
+    rows = [[facts.reduce(v.vscal(a, b)) for b in vectors] for a in vectors]
+    return _determinant(rows) if all(is_constant(x) for row in rows for x in row) else None
+
+
+def impossibility(facts: Facts) -> str | None:
+    """Why the lengths and angles cannot occur in space, if they cannot."""
+    pairs = [left.args for left in facts.rules if left.head is v.VSCAL and len(set(left.args)) == 2]
+    vectors = list(dict.fromkeys(vector for pair in pairs for vector in pair))
+    groups: list[tuple[Term, ...]] = list(pairs)
+    if len(vectors) <= _MOST_VECTORS:
+        linked = set(map(frozenset, pairs))
+        for count in (3, 4):
+            groups += [
+                group
+                for group in combinations(vectors, count)
+                if all(frozenset(pair) in linked for pair in combinations(group, 2))
+            ]
+    for group in groups:
+        sign = sign_of(volume) if (volume := _gram(group, facts)) is not None else None
+        if sign == -1 or (sign and len(group) == 4):
+            return "no vectors of three dimensions have these lengths and dot products"
+    for left, right in facts.rules.items():
+        if left.head is v.VTRIPLE and (volume := _gram(left.args, facts)) is not None:
+            if sign_of(subtract(volume, square(right))):
+                return "the lengths and dot products give another volume"
+        elif left.head is q.QREAL:
+            if sign_of(subtract(facts.reduce(q.qnorm(left.args[0])), square(right))) == -1:
+                return "a real part cannot exceed the length"
+    return None

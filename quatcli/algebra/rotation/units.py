@@ -1,0 +1,70 @@
+"""Unit vectors and unit quaternions."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+
+from quatcli.algebra.expansion import expand
+from quatcli.algebra.quaternion.evaluation import qeval, tidy_square
+from quatcli.algebra.quaternion.transformations import double_cross_prod
+from quatcli.algebra.scalar.floating import evalf
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.arithmetic import reciprocal, sqrt, subtract
+from quatcli.kernel.containers import LIST
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.facts import Facts
+from quatcli.kernel.floats import approximate
+from quatcli.kernel.terms import HAS_FLOAT, ONE, Term, is_constant, is_zero
+
+# People type four digits, so floats this close to a rotation are taken for one.
+TOLERANCE = Decimal("0.001")
+
+
+def length_of(vector: Term, facts: Facts) -> Term:
+    length = facts.reduce(v.vnorm(vector))
+    if vector.head is LIST and sum(not is_zero(entry) for entry in vector.args) > 1:
+        return sqrt(tidy_square(v.vscal(vector, vector), facts))
+    return length
+
+
+def unit_vector(vector: Term, facts: Facts) -> Term:
+    length = length_of(vector, facts)
+    if is_zero(length):
+        raise MathError("{vector} has length zero, so it has no direction", vector=vector)
+    return v.vsmult(reciprocal(length), vector)
+
+
+def is_near(constant: Term, target: int) -> bool:
+    real, imaginary = approximate(constant)
+    return abs(real - target) <= TOLERANCE and abs(imaginary) <= TOLERANCE
+
+
+def _norm(rotor: Term, facts: Facts) -> Term:
+    # Norms are multiplicative, so a product is judged by its factors.
+    return facts.reduce(qeval(expand(q.qnorm(rotor), facts), facts))
+
+
+def _is_one(norm: Term, facts: Facts) -> bool:
+    from quatcli.algebra.scalar.field import proves_zero
+
+    gap = expand(double_cross_prod(subtract(norm, ONE), facts), facts)
+    return proves_zero(gap, facts)
+
+
+def unit_quaternion(rotor: Term, facts: Facts, *, force: bool = False) -> Term:
+    """The quaternion worked out into its parts, once its norm is seen to be 1."""
+    parts = qeval(rotor, facts)
+    if force:
+        return parts
+    norm = _norm(rotor, facts)
+    if is_constant(norm) and norm.flags & HAS_FLOAT:
+        if is_near(sqrt(norm), 1):
+            return qeval(q.qsmult(reciprocal(sqrt(norm)), evalf(parts)))
+    elif norm is ONE or _is_one(norm, facts):
+        return parts
+    if is_constant(norm):
+        raise MathError("a rotation has norm 1, but {q} has norm {norm}", q=rotor, norm=norm)
+    raise MathError(
+        "cannot compute norm of {q}; state qnorm(q) := 1, or add the option force", q=rotor
+    )

@@ -1,0 +1,85 @@
+"""Between exact numbers and floats."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from quatcli.kernel.arithmetic import as_float, mul, split_coefficient
+from quatcli.kernel.budget import check_bits
+from quatcli.kernel.containers import LIST, MATRIX_ROWS
+from quatcli.kernel.derivatives import PARTIAL
+from quatcli.kernel.terms import (
+    CALL,
+    HAS_FLOAT,
+    INDEXED,
+    MINUS_ONE,
+    POWER,
+    PRODUCT,
+    Number,
+    Term,
+    is_constant,
+    number,
+)
+from quatcli.kernel.walk import fold, rebuild
+
+
+def evalf(root: Term) -> Term:
+    """Every constant as a float, save exponents, indices and the arguments of unknown functions."""
+
+    def operands(term: Term) -> Sequence[Term]:
+        if is_constant(term) or term.head in (INDEXED, CALL, PARTIAL):
+            return ()
+        if term.head is POWER and isinstance(term.args[1], Number):
+            return term.args[:1]
+        return term.args
+
+    def visit(term: Term, args: list[Term]) -> Term:
+        if is_constant(term):
+            return as_float(term)
+        if term.head is PRODUCT and split_coefficient(term)[0] == -1:
+            return mul(MINUS_ONE, *args[1:])
+        return rebuild(term, (*args, *term.args[len(args) :]))
+
+    return fold(root, visit, operands)
+
+
+def _map_floats(root: Term, change: Callable[[Decimal], Term]) -> Term:
+    def visit(term: Term, args: list[Term]) -> Term:
+        if isinstance(term, Number) and isinstance(term.value, Decimal):
+            return change(term.value)
+        return rebuild(term, args)
+
+    return fold(root, visit, lambda term: term.args if term.flags & HAS_FLOAT else ())
+
+
+def round_floats(root: Term) -> Term:
+    """Drop the guard digits."""
+    return _map_floats(root, lambda value: number(+value))
+
+
+def exact_value(value: Decimal) -> Fraction:
+    check_bits(3.33 * abs(value.adjusted()))
+    return Fraction(value)
+
+
+def rationalize(root: Term) -> Term:
+    """Every float as the fraction that it spells."""
+    return _map_floats(root, lambda value: number(exact_value(value)))
+
+
+def exactly(work: Callable[[Term], Term], term: Term) -> Term:
+    """Run an exact algorithm on a term that may hold floats, and give floats back."""
+    return evalf(work(rationalize(term))) if term.flags & HAS_FLOAT else work(term)
+
+
+def is_float_data(term: Term) -> bool:
+    """Constants, or lists or a matrix of them, with a float among them."""
+
+    def is_numeric(part: Term) -> bool:
+        if part.head is LIST or part.head is MATRIX_ROWS:
+            return all(map(is_numeric, part.args))
+        return is_constant(part)
+
+    return bool(term.flags & HAS_FLOAT) and is_numeric(term)

@@ -1,0 +1,163 @@
+"""`normal` and `simplify` on scalars."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from quatcli.algebra.scalar.field import Field, in_field
+from quatcli.algebra.scalar.floating import evalf, exactly, rationalize
+from quatcli.algebra.scalar.writing import Writer
+from quatcli.algebra.size import Sizes, size
+from quatcli.bridges.polynomials import Quotients, Ratio, Ring, in_ring
+from quatcli.kernel import functions as f
+from quatcli.kernel.arithmetic import looks_negative, mul, negate, power, reciprocal
+from quatcli.kernel.errors import LimitError
+from quatcli.kernel.facts import NO_FACTS, Facts
+from quatcli.kernel.terms import (
+    HAS_FLOAT,
+    HAS_INFINITY,
+    POWER,
+    PRODUCT,
+    SUM,
+    Number,
+    Term,
+    integer_value,
+    number,
+    rational_value,
+)
+from quatcli.kernel.walk import fold, nodes, rebuild
+
+_MOST_TERMS = 20_000
+_LARGEST_FOR_SYMPY = 120
+# The field knows all there is to know about these.
+_UNDERSTOOD = (f.SIN, f.COS, f.TAN, f.COT, f.SEC, f.CSC)
+
+
+def is_arithmetic(term: Term) -> bool:
+    return term.head in (SUM, PRODUCT, POWER) or term.head.name in f.FUNCTIONS
+
+
+def map_scalars(root: Term, work: Callable[[Term], Term]) -> Term:
+    """Apply `work` to each whole scalar: list entries, coefficients, arguments of functions."""
+    done: dict[Term, Term] = {}
+
+    def finish(term: Term) -> Term:
+        if term not in done:
+            done[term] = work(term) if is_arithmetic(term) else term
+        return done[term]
+
+    def visit(term: Term, args: list[Term]) -> Term:
+        is_rational = term.head is SUM or term.head is PRODUCT or _whole_exponent(term) is not None
+        return rebuild(term, args if is_rational else map(finish, args))
+
+    return finish(fold(root, visit))
+
+
+def _whole_exponent(term: Term) -> int | None:
+    return integer_value(term.args[1]) if term.head is POWER else None
+
+
+def rational_function(root: Term, field: Quotients) -> Ratio:
+    """A term as a fraction in everything that is not a sum, product or whole power."""
+
+    def operands(term: Term) -> Sequence[Term]:
+        if _whole_exponent(term) is not None:
+            return term.args[:1]
+        return term.args if term.head is SUM or term.head is PRODUCT else ()
+
+    def visit(term: Term, args: list[Ratio]) -> Ratio:
+        if (value := rational_value(term)) is not None:
+            return field.constant(value)
+        if term.head is SUM:
+            return field.total(args)
+        if term.head is PRODUCT:
+            for factor in args[1:]:
+                args[0] *= factor
+            return args[0]
+        if (exponent := _whole_exponent(term)) is not None:
+            return args[0] ** exponent
+        if term.head is POWER and (fraction := rational_value(term.args[1])) is not None:
+            root = power(term.args[0], number(fraction / fraction.numerator))
+            return field.whole(field.ring.generator(root)) ** fraction.numerator
+        return field.whole(field.ring.generator(term))
+
+    return fold(root, visit, operands)
+
+
+def numerator_and_denominator(term: Term) -> tuple[Term, Term]:
+    """In lowest terms, expanded, with integer coefficients."""
+
+    def work(ring: Ring) -> tuple[Term, Term]:
+        value = rational_function(term, Quotients(ring))
+        scale = 1
+        for poly in (value.top, value.bottom):
+            for coefficient in poly.coeffs():
+                scale *= int((coefficient * scale).q)
+        top, bottom = ring.to_term(value.top * scale), ring.to_term(value.bottom * scale)
+        return (negate(top), negate(bottom)) if looks_negative(bottom) else (top, bottom)
+
+    return in_ring(work)
+
+
+def _normal(term: Term) -> Term:
+    if term.flags & HAS_INFINITY:
+        return term
+    # Powers of a radical may become sums again, so one round is not always enough.
+    for _ in range(4):
+        top, bottom = numerator_and_denominator(term)
+        previous, term = term, mul(top, reciprocal(bottom))
+        if term is previous or not any(
+            part.head is POWER and not _whole_exponent(part) for part in nodes(previous)
+        ):
+            break
+    return term
+
+
+def normal(root: Term) -> Term:
+    return map_scalars(root, lambda term: exactly(_normal, term))
+
+
+def shorten(term: Term, facts: Facts = NO_FACTS, *, real: bool = True) -> Term:
+    """The shortest form that the field finds for a scalar; never longer than the term."""
+    if not is_arithmetic(term) or term.flags & HAS_INFINITY:
+        return term
+    exact = rationalize(term)
+
+    def work(field: Field) -> Term:
+        field.prepare(exact)
+        written = Writer(field).write(field.of(exact))
+        return evalf(written) if term.flags & HAS_FLOAT else written
+
+    candidates = [term]
+    has_functions = any(part.head.name in f.FUNCTIONS for part in nodes(term))
+    for split in (False, True) if has_functions else (True,):
+        # Too large to expand: the term as it stands is still a right answer.
+        with suppress(LimitError):
+            candidates.append(in_field(work, facts, real=real, split=split, most_terms=_MOST_TERMS))
+    return min(candidates, key=Sizes())
+
+
+def _needs_sympy(term: Term) -> bool:
+    return size(term) <= _LARGEST_FOR_SYMPY and any(
+        (part.head.name in f.FUNCTIONS and part.head not in _UNDERSTOOD)
+        or (part.head is POWER and not isinstance(part.args[1], Number))
+        or (part.head is POWER and not _whole_exponent(part) and part.args[0].head is SUM)
+        for part in nodes(term)
+    )
+
+
+def simplify_scalar(term: Term, facts: Facts = NO_FACTS) -> Term:
+    """Like Maple's, this does not take names to be real."""
+    result = shorten(term, facts, real=False)
+    if size(result) > 2 and _needs_sympy(result):
+        from quatcli.bridges import symbolic
+
+        other = symbolic.simplify(result)
+        if other is not None and size(other) < size(result):
+            return other
+    return result
+
+
+def simplify(root: Term, facts: Facts = NO_FACTS) -> Term:
+    return map_scalars(root, lambda term: simplify_scalar(term, facts))

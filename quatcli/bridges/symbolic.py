@@ -1,0 +1,123 @@
+"""Terms to and from SymPy. What SymPy does not know crosses as an opaque symbol."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from quatcli.kernel import numbers
+from quatcli.kernel.arithmetic import add, mul, negate, power, subtract
+from quatcli.kernel.errors import MathError, division_by_zero
+from quatcli.kernel.functions import ARCCOT, ARCTAN, FUNCTIONS, exp
+from quatcli.kernel.signs import is_nonnegative
+from quatcli.kernel.terms import (
+    HAS_GEOMETRY,
+    HAS_I,
+    IMAGINARY,
+    INFINITY,
+    ONE,
+    PI,
+    POWER,
+    PRODUCT,
+    SUM,
+    UNDEFINED,
+    Number,
+    Term,
+    number,
+)
+from quatcli.kernel.walk import fold
+
+# Our name, then SymPy's. `arccot` is missing since SymPy's has another branch.
+_FUNCTIONS = {
+    **{name: name for name in ("sin", "cos", "tan", "cot", "sec", "csc", "exp", "factorial")},
+    **{name: name for name in ("sinh", "cosh", "tanh", "coth", "sech", "csch")},
+    **{"arc" + name: "a" + name for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **{"ln": "log", "abs": "Abs", "signum": "sign"},
+}
+_OUR_FUNCTIONS = {theirs: ours for ours, theirs in _FUNCTIONS.items()} | {"atan2": "arctan"}
+_CONSTANTS = {PI: sympy.pi, IMAGINARY: sympy.I, INFINITY: sympy.oo, UNDEFINED: sympy.nan}
+
+
+class Untranslatable(MathError):
+    """SymPy's answer uses something that has no term."""
+
+
+class Translation:
+    """One conversation with SymPy. `properties` gives SymPy's assumptions for a symbol."""
+
+    def __init__(self, properties: Callable[[Term], Mapping[str, bool]] | None = None) -> None:
+        self._properties = properties
+        self._theirs: dict[Term, Any] = dict(_CONSTANTS)
+        self._ours: dict[Any, Term] = {theirs: ours for ours, theirs in _CONSTANTS.items()}
+        self._ours |= {sympy.E: exp(ONE), -sympy.oo: negate(INFINITY)}
+
+    def to_sympy(self, term: Term) -> Any:
+        return fold(term, self._visit, self._operands, self._theirs)
+
+    def _operands(self, term: Term) -> tuple[Term, ...]:
+        known = term.head in (SUM, PRODUCT, POWER, ARCCOT) or term.head.name in _FUNCTIONS
+        return term.args if known else ()
+
+    def _visit(self, term: Term, args: list[Any]) -> Any:
+        if isinstance(term, Number):
+            if isinstance(term.value, Decimal):
+                return sympy.Float(term.value, numbers.digits())
+            return sympy.Rational(term.value.numerator, term.value.denominator)
+        if not args:
+            return self._symbol(term)
+        if term.head in (SUM, PRODUCT, POWER):
+            return {SUM: sympy.Add, PRODUCT: sympy.Mul, POWER: sympy.Pow}[term.head](*args)
+        if term.head is ARCCOT:
+            return sympy.pi / 2 - sympy.atan(*args)
+        if term.head is ARCTAN and len(args) == 2:
+            return sympy.atan2(*args)
+        return getattr(sympy, _FUNCTIONS[term.head.name])(*args)
+
+    def _symbol(self, term: Term) -> Any:
+        properties = dict(self._properties(term)) if self._properties else {}
+        if term.head.flags & HAS_GEOMETRY and not term.flags & HAS_I:
+            properties = {"nonnegative" if is_nonnegative(term) else "real": True}
+        # The name is ours, so that no text of the user's reaches SymPy.
+        symbol = sympy.Symbol(f"x{len(self._ours):05}", **properties)
+        self._ours[symbol] = term
+        return symbol
+
+    def from_sympy(self, expression: Any) -> Term:
+        if expression not in self._ours:
+            self._ours[expression] = self._convert(expression)
+        return self._ours[expression]
+
+    def _convert(self, expression: Any) -> Term:
+        if expression.is_Rational:
+            return number(Fraction(int(expression.p), int(expression.q)))
+        if expression.is_Float:
+            exact = sympy.Rational(expression)
+            return number(+numbers.to_decimal(Fraction(int(exact.p), int(exact.q))))
+        if expression is sympy.zoo:
+            raise division_by_zero()
+        args = [self.from_sympy(arg) for arg in expression.args]
+        kind = type(expression).__name__
+        if expression.is_Add or expression.is_Mul:
+            return add(*args) if expression.is_Add else mul(*args)
+        if expression.is_Pow:
+            return power(*args)
+        if kind in _OUR_FUNCTIONS:
+            return FUNCTIONS[_OUR_FUNCTIONS[kind]].build(tuple(args))
+        if kind == "acot":
+            return ARCTAN.build((power(args[0], negate(ONE)),))
+        if kind == "gamma":
+            return FUNCTIONS["factorial"].build((subtract(args[0], ONE),))
+        raise Untranslatable("the result needs the function {function}", function=kind)
+
+
+def simplify(term: Term) -> Term | None:
+    """SymPy's general simplification, or None where its answer cannot be written here."""
+    translation = Translation()
+    try:
+        return translation.from_sympy(sympy.simplify(translation.to_sympy(term)))
+    except Untranslatable:
+        return None

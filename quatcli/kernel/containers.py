@@ -1,0 +1,109 @@
+"""Sequences, lists, sets, comparisons, ranges, unknown calls and explicit matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.terms import (
+    CALL,
+    DATA,
+    MATRIX,
+    OPEN,
+    SCALAR,
+    VECTOR,
+    Head,
+    Number,
+    Term,
+    builds,
+    name,
+    node,
+    order,
+)
+
+SEQUENCE = Head("exprseq", DATA, group="k")
+LIST = Head("list", DATA, group="h")
+SET = Head("set", DATA, group="i")
+RANGE = Head("..", DATA, group="j")
+EQUATION, UNEQUAL, LESS, AT_MOST = (Head(sign, DATA, group="j") for sign in ("=", "<>", "<", "<="))
+COMPARISONS = (EQUATION, UNEQUAL, LESS, AT_MOST)
+QUOTED = Head("uneval", DATA, group="k")
+# An explicit matrix: the operands are its rows, as lists.
+MATRIX_ROWS = Head("Matrix", MATRIX, group="m")
+
+# Operators that stay unevaluated until the interpreter can do them, by their spelling.
+INERT = {
+    sign: Head(sign, OPEN if sign in ("@", "@@", "$", "||", ".", "mod", ":-") else DATA, group="l")
+    for sign in (
+        *("and", "or", "xor", "implies", "not", "union", "intersect", "minus", "subset", "in"),
+        *("::", "@", "@@", "$", "||", ".", "mod", ":-", "assuming"),
+    )
+}
+
+NULL = node(SEQUENCE, ())
+
+
+def flatten(items: Iterable[Term]) -> tuple[Term, ...]:
+    flat: list[Term] = []
+    for item in items:
+        if item.head is SEQUENCE:
+            flat.extend(item.args)
+        else:
+            flat.append(item)
+    return tuple(flat)
+
+
+def items_of(term: Term) -> tuple[Term, ...]:
+    """The members of a sequence, which may be one term."""
+    return term.args if term.head is SEQUENCE else (term,)
+
+
+@builds(SEQUENCE)
+def sequence(*items: Term) -> Term:
+    flat = flatten(items)
+    return flat[0] if len(flat) == 1 else node(SEQUENCE, flat)
+
+
+@builds(LIST)
+def make_list(*items: Term) -> Term:
+    """A list of three scalars is a vector."""
+    flat = flatten(items)
+    is_vector = len(flat) == 3 and all(item.sort is SCALAR or item.sort is OPEN for item in flat)
+    return node(LIST, flat, VECTOR if is_vector else DATA)
+
+
+@builds(SET)
+def make_set(*items: Term) -> Term:
+    members = set(flatten(items))
+    numbers = [item for item in members if isinstance(item, Number)]
+    numbers.sort(key=lambda item: (item.value, item.flags))
+    return node(SET, (*numbers, *sorted(members.difference(numbers), key=order)))
+
+
+def equation(left: Term, right: Term) -> Term:
+    return node(EQUATION, (left, right))
+
+
+@builds(CALL)
+def call(function: Term, *arguments: Term) -> Term:
+    """A call that stays as written."""
+    return node(CALL, (function, *flatten(arguments)))
+
+
+def inert_call(function: str, *arguments: Term) -> Term:
+    return call(name(function), *arguments)
+
+
+@builds(MATRIX_ROWS)
+def _matrix_of_lists(*rows: Term) -> Term:
+    if any(row.head is not LIST or len(row.args) != len(rows[0].args) for row in rows):
+        raise MathError("the rows of a matrix must be lists of one length")
+    return node(MATRIX_ROWS, rows)
+
+
+def matrix(rows: Iterable[Sequence[Term]]) -> Term:
+    return _matrix_of_lists(*[make_list(*row) for row in rows])
+
+
+def rows_of(term: Term) -> list[tuple[Term, ...]]:
+    return [row.args for row in term.args]

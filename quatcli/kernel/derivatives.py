@@ -1,0 +1,26 @@
+"""Derivatives that cannot be worked out: those of names and of unknown functions.
+
+`algebra.differentiation` supplies the constructors, since a new operand must be differentiated.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from quatcli.kernel.terms import OPEN, QUATERNION, SCALAR, VECTOR, Head, Term, node, order
+
+DIFF = Head("diff", SCALAR, (SCALAR,), "e")
+VDIFF = Head("vdiff", VECTOR, (VECTOR, SCALAR), "c")
+QDIFF = Head("qdiff", QUATERNION, (QUATERNION, SCALAR), "c")
+DERIVATIVES = (DIFF, VDIFF, QDIFF)
+DERIVATIVE_OF_SORT = {head.sort: head for head in DERIVATIVES}
+
+# `D[1, 2](f)`: the function, then the positions of the arguments, in order.
+PARTIAL = Head("D", OPEN, group="c")
+
+
+def derivative_node(head: Head, operand: Term, variables: Iterable[Term]) -> Term:
+    """Repeated derivatives are flat, and the order of the variables does not matter."""
+    if operand.head is head:
+        operand, variables = operand.args[0], (*operand.args[1:], *variables)
+    return node(head, (operand, *sorted(variables, key=order)))

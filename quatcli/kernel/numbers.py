@@ -1,0 +1,108 @@
+"""Arithmetic on integers, fractions and decimal floats.
+
+Floats round to the precision of the `decimal` context, which a session sets from `Digits`.
+"""
+
+from __future__ import annotations
+
+import decimal
+from contextlib import AbstractContextManager
+from decimal import Decimal
+from fractions import Fraction
+from math import isqrt, log2
+
+from quatcli.kernel.budget import check_bits, check_digits
+from quatcli.kernel.errors import division_by_zero
+from quatcli.kernel.terms import Numeric
+
+GUARD_DIGITS = 15
+_LARGEST_EXPONENT = 999_999_999
+_TRIAL_BOUND = 1000
+
+
+def digits() -> int:
+    return decimal.getcontext().prec
+
+
+def precision(count: int) -> AbstractContextManager[decimal.Context]:
+    check_digits(count)
+    return decimal.localcontext(
+        decimal.Context(prec=count, Emax=_LARGEST_EXPONENT, Emin=-_LARGEST_EXPONENT)
+    )
+
+
+def to_decimal(value: Numeric) -> Decimal:
+    """A fraction gets guard digits, so that the operation which follows rounds once."""
+    if isinstance(value, Decimal):
+        return value
+    top, bottom = value.numerator, value.denominator
+    if bottom == 1 and top.bit_length() < 10_000:
+        return Decimal(top)
+    # Converting a huge integer to decimal is quadratic; only its leading digits matter.
+    size = int((top.bit_length() - bottom.bit_length()) * 0.30103)
+    shift = digits() + GUARD_DIGITS - size
+    scaled = top * 10**shift // bottom if shift >= 0 else top // (bottom * 10**-shift)
+    sign, figures, _ = Decimal(scaled).as_tuple()
+    return Decimal((sign, figures, -shift))
+
+
+def plus(a: Numeric, b: Numeric) -> Numeric:
+    if isinstance(a, Decimal) or isinstance(b, Decimal):
+        return to_decimal(a) + to_decimal(b)
+    return a + b
+
+
+def times(a: Numeric, b: Numeric) -> Numeric:
+    if isinstance(a, Decimal) or isinstance(b, Decimal):
+        if (not a and not isinstance(a, Decimal)) or (not b and not isinstance(b, Decimal)):
+            return 0
+        if a == -1 and isinstance(b, Decimal) and not isinstance(a, Decimal):
+            return b.copy_negate()  # A change of sign loses no digits.
+        return to_decimal(a) * to_decimal(b)
+    bits = a.numerator.bit_length() + b.numerator.bit_length()
+    bits += a.denominator.bit_length() + b.denominator.bit_length()
+    if bits > 10_000:
+        check_bits(bits)
+    return a * b
+
+
+def integer_power(base: Numeric, exponent: int) -> Numeric:
+    if not base and exponent < 0:
+        raise division_by_zero()
+    if isinstance(base, Decimal):
+        return base**exponent
+    largest = max(abs(base.numerator), base.denominator)
+    if largest > 1:
+        check_bits(log2(largest) * min(abs(exponent), 10**100))
+    return base**exponent if exponent >= 0 else Fraction(base) ** exponent  # type: ignore[no-any-return]
+
+
+def integer_root(value: int, degree: int) -> int:
+    """The largest integer whose power does not exceed `value`."""
+    if degree == 2:
+        return isqrt(value)
+    if degree >= value.bit_length():
+        return min(value, 1)
+    root = 1 << -(-value.bit_length() // degree)
+    while (better := ((degree - 1) * root + value // root ** (degree - 1)) // degree) < root:
+        root = better
+    return root
+
+
+def cheap_factors(value: int, degree: int) -> dict[int, int]:
+    """Small primes, then the rest as a power of this degree if it is one."""
+    factors: dict[int, int] = {}
+    for prime in (2, *range(3, _TRIAL_BOUND, 2)):
+        if prime * prime > value:
+            break
+        while value % prime == 0:
+            block, count = prime, 1
+            while value % (block * block) == 0:
+                block, count = block * block, 2 * count
+            value //= block
+            factors[prime] = factors.get(prime, 0) + count
+    if value > 1:
+        root = integer_root(value, degree)
+        base, count = (root, degree) if root > 1 and root**degree == value else (value, 1)
+        factors[base] = factors.get(base, 0) + count
+    return factors

@@ -1,0 +1,147 @@
+"""What `+ - * / ^` and `.` mean on each sort. The order of factors is kept."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from quatcli.kernel import quaternions
+from quatcli.kernel.arithmetic import add, mul, power
+from quatcli.kernel.containers import EQUATION, LIST, equation, make_list
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.linear import open_factors
+from quatcli.kernel.quaternions import as_quaternion, qadd, qmult, qsmult, quater
+from quatcli.kernel.terms import (
+    MINUS_ONE,
+    ONE,
+    OPEN,
+    POWER,
+    PRODUCT,
+    QUATERNION,
+    SCALAR,
+    SUM,
+    VECTOR,
+    Head,
+    Term,
+    builds,
+    integer_value,
+    is_zero,
+)
+from quatcli.kernel.vectors import as_vector, vadd, vscal, vsmult
+
+# A power of a quaternion whose exponent is no integer.
+QPOW = Head("qpow", QUATERNION, (QUATERNION, SCALAR), "g")
+
+
+def is_scalar(term: Term) -> bool:
+    return term.sort is SCALAR or term.sort is OPEN
+
+
+def _is_geometric(term: Term) -> bool:
+    return term.sort is VECTOR or term.sort is QUATERNION
+
+
+def _cannot(verb: str, operands: Sequence[Term]) -> MathError:
+    odd = next((t for t in operands if not is_scalar(t) and not _is_geometric(t)), operands[0])
+    others = [term for term in operands if term is not odd] or [odd]
+    return MathError("cannot {verb} {a} and {b}", verb=verb, a=odd, b=others[0])
+
+
+def _on_both_sides(operation: Callable[..., Term], operands: Sequence[Term]) -> Term:
+    sides = [term.args if term.head is EQUATION else (term, term) for term in operands]
+    return equation(*[operation(*side) for side in zip(*sides, strict=True)])
+
+
+@builds(SUM)
+def plus(*terms: Term) -> Term:
+    if all(map(is_scalar, terms)):
+        return add(*terms)
+    if any(term.head is EQUATION for term in terms):
+        return _on_both_sides(plus, terms)
+    kept = [term for term in terms if not is_zero(term)]
+    if all(term.head is LIST for term in kept):
+        if len({len(term.args) for term in kept}) > 1:
+            raise MathError("cannot add lists of different lengths")
+        return make_list(*[plus(*row) for row in zip(*[term.args for term in kept], strict=True)])
+    if not all(is_scalar(term) or _is_geometric(term) for term in kept):
+        raise _cannot("add", kept)
+    if all(term.sort is not QUATERNION for term in kept):
+        vectors = [as_vector(term) for term in kept]
+        if None not in vectors:
+            return vadd(*filter(None, vectors))
+        # Scalars with vectors make one quaternion.
+        if not any(is_scalar(term) and open_factors(term) for term in kept):
+            scalar = add(*[term for term in kept if is_scalar(term)])
+            return quater(scalar, vadd(*[term for term in kept if term.sort is VECTOR]))
+    return qadd(*kept)
+
+
+def times(*factors: Term) -> Term:
+    others = [factor for factor in factors if not is_scalar(factor)]
+    if not others:
+        return mul(*factors)
+    if any(factor.head is EQUATION for factor in others):
+        return _on_both_sides(times, factors)
+    scale = mul(ONE, *filter(is_scalar, factors))
+    if len(others) == 1 and others[0].sort is VECTOR:
+        return vsmult(scale, others[0])
+    if len(others) == 1 and others[0].head is LIST:
+        return make_list(*[times(scale, item) for item in others[0].args])
+    if all(map(_is_geometric, others)):
+        return qsmult(scale, qmult(*others))
+    raise _cannot("multiply", factors)
+
+
+@builds(PRODUCT)
+def _product_in_unknown_order(*factors: Term) -> Term:
+    others = [factor for factor in factors if not is_scalar(factor)]
+    if len(others) > 1 and all(map(_is_geometric, others)):
+        raise MathError(
+            "{a} and {b} do not commute, but were multiplied while they were scalars; "
+            "enter the product again",
+            a=others[0],
+            b=others[1],
+        )
+    return times(*factors)
+
+
+@builds(POWER)
+def raised(base: Term, exponent: Term) -> Term:
+    if is_scalar(base) and is_scalar(exponent):
+        return power(base, exponent)
+    if base.head is EQUATION and is_scalar(exponent):
+        return _on_both_sides(raised, (base, exponent))
+    q = as_quaternion(base)
+    if q is None or not is_scalar(exponent):
+        raise MathError("cannot raise {base} to the power {power}", base=base, power=exponent)
+    whole = integer_value(exponent)
+    if whole is None:
+        return QPOW.build((q, exponent))
+    return base if whole == 1 else quaternions.integer_power(q, whole)
+
+
+def opposite(term: Term) -> Term:
+    return times(MINUS_ONE, term)
+
+
+def minus(a: Term, b: Term) -> Term:
+    return plus(a, opposite(b))
+
+
+def inverse(term: Term) -> Term:
+    return raised(term, MINUS_ONE)
+
+
+def dot(a: Term, b: Term) -> Term:
+    """`a . b`: the dot product of vectors, and otherwise the product in this order."""
+    if QUATERNION in (a.sort, b.sort):
+        return times(a, b)
+    if any(term.sort is SCALAR and not open_factors(term) for term in (a, b)):
+        return times(a, b)
+    if a.head is LIST and b.head is LIST and len(a.args) == len(b.args):
+        return plus(*map(times, a.args, b.args))
+    return vscal(a, b)
+
+
+def ordered_product(*factors: Term) -> Term:
+    """`a &* b`: undeclared names are quaternions here."""
+    return qmult(*factors)
