@@ -252,7 +252,7 @@ def differentiate(
 
 
 def differentiand(term: Term, sort: Sort, variables: Sequence[Term]) -> Term:
-    """Read `p + t*q` under `qdiff` as a quaternion, while `sin(t)` and `vscal(u, v)` stay scalars."""
+    """Read `p + t*q` under `qdiff` as a quaternion; `sin(t)` and `vscal(u, v)` stay scalars."""
     if term.sort is not SCALAR or sort is SCALAR or term.flags & HAS_GEOMETRY:
         return term
     read = (q.as_quaternion if sort is QUATERNION else v.as_vector)(term, variables)

@@ -39,7 +39,12 @@ _FUNCTIONS = {
     **{"ln": "log", "abs": "Abs", "signum": "sign"},
 }
 _OUR_FUNCTIONS = {theirs: ours for ours, theirs in _FUNCTIONS.items()} | {"atan2": "arctan"}
-_CONSTANTS = {PI: sympy.pi, IMAGINARY: sympy.I, INFINITY: sympy.oo, UNDEFINED: sympy.nan}
+_CONSTANTS: dict[Term, Any] = {
+    PI: sympy.pi,
+    IMAGINARY: sympy.I,
+    INFINITY: sympy.oo,
+    UNDEFINED: sympy.nan,
+}
 
 
 class Untranslatable(MathError):

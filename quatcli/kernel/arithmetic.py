@@ -338,9 +338,10 @@ def _fractional_power(base: Term, exponent: Fraction) -> Term | None:
         coefficient, factors = split_coefficient(base)
         outside = [f for f in factors if is_nonnegative(split_power(f)[0]) and is_nonnegative(f)]
         if outside or abs(coefficient) != 1:
-            inside = [number(1 if coefficient > 0 else -1)]
+            inside: list[Term] = [number(1 if coefficient > 0 else -1)]
             inside += [factor for factor in factors if factor not in outside]
-            parts = (number(abs(coefficient)), *outside, mul(*inside))
+            size = coefficient if coefficient > 0 else numbers.times(-1, coefficient)
+            parts = (number(size), *outside, mul(*inside))
             return mul(*[power(part, number(exponent)) for part in parts])
     return None
 

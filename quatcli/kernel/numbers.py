@@ -74,7 +74,7 @@ def integer_power(base: Numeric, exponent: int) -> Numeric:
     largest = max(abs(base.numerator), base.denominator)
     if largest > 1:
         check_bits(log2(largest) * min(abs(exponent), 10**100))
-    return base**exponent if exponent >= 0 else Fraction(base) ** exponent  # type: ignore[no-any-return]
+    return base**exponent if exponent >= 0 else Fraction(base) ** exponent
 
 
 def integer_root(value: int, degree: int) -> int:

@@ -45,9 +45,12 @@ _LAST = "\x7f"
 
 
 class Head:
-    """An operator. `build` is its simplifying constructor; `takes` are its operands' sorts."""
+    """An operator. `build` is its simplifying constructor; `takes` are its operands' sorts.
 
-    __slots__ = ("build", "digest", "flags", "name", "rank", "sort", "takes")
+    `shown`, where set, gives an equal term that printers show instead.
+    """
+
+    __slots__ = ("build", "digest", "flags", "name", "rank", "shown", "sort", "takes")
 
     build: Callable[[tuple[Term, ...]], Term]
 
@@ -59,6 +62,7 @@ class Head:
         self.digest = crc32(name.encode())
         self.flags = HAS_GEOMETRY if VECTOR in takes or QUATERNION in takes else 0
         self.build = lambda args: node(self, args)
+        self.shown: Callable[[Term], Term] | None = None
 
     def sort_at(self, position: int) -> Sort:
         """The last sort repeats; OPEN where the operator asks for none."""

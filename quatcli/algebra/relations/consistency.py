@@ -79,6 +79,7 @@ def impossibility(facts: Facts) -> str | None:
             if sign_of(subtract(volume, square(right))):
                 return "the lengths and dot products give another volume"
         elif left.head is q.QREAL:
-            if sign_of(subtract(facts.reduce(q.qnorm(left.args[0])), square(right))) == -1:
+            norm = facts.reduce(q.qnorm(left.args[0]))
+            if sign_of(subtract(norm, square(right))) == -1:
                 return "a real part cannot exceed the length"
     return None

@@ -141,10 +141,10 @@ class _Derivation:
             self.learn(left.args[0], square(right))
         elif left.head is SUM and not left.flags & HAS_GEOMETRY:
             constant = add(*filter(is_constant, left.args))
-            if _is_sum_of_squares(subtract(left, constant)):
-                if sign_of(subtract(right, constant)) == -1:
-                    raise _Clash
-            self._set(subtract(left, constant), subtract(right, constant))
+            left, right = subtract(left, constant), subtract(right, constant)
+            if _is_sum_of_squares(left) and sign_of(right) == -1:
+                raise _Clash
+            self._set(left, right)
         else:
             self._set(left, right)
 

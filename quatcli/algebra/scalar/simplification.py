@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from fractions import Fraction
 
 from quatcli.algebra.scalar.field import Field, in_field
 from quatcli.algebra.scalar.floating import evalf, exactly, rationalize
@@ -78,7 +79,7 @@ def rational_function(root: Term, field: Quotients) -> Ratio:
         if (exponent := _whole_exponent(term)) is not None:
             return args[0] ** exponent
         if term.head is POWER and (fraction := rational_value(term.args[1])) is not None:
-            root = power(term.args[0], number(fraction / fraction.numerator))
+            root = power(term.args[0], number(Fraction(1, fraction.denominator)))
             return field.whole(field.ring.generator(root)) ** fraction.numerator
         return field.whole(field.ring.generator(term))
 

@@ -8,7 +8,8 @@ from fractions import Fraction
 from itertools import permutations
 from math import gcd, lcm
 
-from quatcli.algebra.scalar.field import Angle, Field
+from quatcli.algebra.scalar.angles import Angle
+from quatcli.algebra.scalar.field import Field
 from quatcli.algebra.size import Sizes
 from quatcli.bridges.polynomials import Poly, Ratio
 from quatcli.kernel import functions as f
@@ -55,9 +56,9 @@ class Writer:
         if len(value.bottom) > _SEARCHED_TERMS:
             return
         for root in reversed(self.field.roots):
-            parts = self.ring.coefficients(value.bottom, root.index)
+            parts = self.ring.coefficients(value.bottom, root.generator)
             if root.degree == 2 and len(parts) == 2:
-                conjugate = parts[0] - parts[1] * self.ring.variable(root.index)
+                conjugate = parts[0] - parts[1] * self.ring.variable(root.generator)
                 if bottom := self.field.reduce(value.bottom * conjugate):
                     value = self.field.ratio(value.top * conjugate, bottom)
                     yield value.top, value.bottom

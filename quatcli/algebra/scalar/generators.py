@@ -1,0 +1,89 @@
+"""The generators of a field of scalars, and what is known of their signs."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from fractions import Fraction
+from math import gcd, lcm
+
+from quatcli.bridges.polynomials import Quotients, Ratio, Ring, StartAgain
+from quatcli.kernel import functions as f
+from quatcli.kernel.arithmetic import divide
+from quatcli.kernel.errors import LimitError
+from quatcli.kernel.quaternions import QNORM
+from quatcli.kernel.signs import is_nonnegative
+from quatcli.kernel.terms import (
+    HAS_I,
+    POWER,
+    Term,
+)
+from quatcli.kernel.vectors import VSCAL
+
+LARGEST_MULTIPLE = 1000
+
+Units = dict[Hashable, Fraction]
+
+
+class GeneratedField(Quotients, ABC):
+    """With `real`, names are real.
+
+    `units` holds the smallest multiple met of each angle or exponent. It outlives the field,
+    since finding a smaller one means starting again.
+    """
+
+    def __init__(self, ring: Ring, units: Units, *, real: bool) -> None:
+        super().__init__(ring)
+        self.real = real
+        self.units = units
+        self._used_units: set[Hashable] = set()
+        self._generators: dict[Hashable, Ratio] = {}
+        self._positive_indices: set[int] = set()
+        self._complex_indices: set[int] = set()
+
+    @abstractmethod
+    def of(self, term: Term) -> Ratio:
+        """The value of a scalar."""
+
+    def to_term(self, value: Ratio) -> Term:
+        return divide(self.ring.to_term(value.top), self.ring.to_term(value.bottom))
+
+    def generator(self, key: Hashable, label: Term) -> Ratio:
+        if key not in self._generators:
+            index = self.ring.new_index(label)
+            self._generators[key] = self.whole(self.ring.variable(index))
+            is_norm = label.head is QNORM or (label.head is VSCAL and len(set(label.args)) == 1)
+            if is_nonnegative(label) or (is_norm and not label.flags & HAS_I):
+                self._positive_indices.add(index)
+            elif not self._is_real_label(label):
+                self._complex_indices.add(index)
+        return self._generators[key]
+
+    def _is_real_label(self, label: Term) -> bool:
+        if label.flags & HAS_I:
+            return False
+        if label.head in (f.SIN, f.COS, f.EXP, f.ARCTAN):
+            return all(self._is_real(self.of(arg)) for arg in label.args)
+        if label.head is POWER or label.head.name in f.FUNCTIONS:
+            return False
+        return self.real or bool(label.head.flags)
+
+    def _is_real(self, value: Ratio) -> bool:
+        used = self.ring.indices(value.top) + self.ring.indices(value.bottom)
+        return self._complex_indices.isdisjoint(used)
+
+    def _unit(self, key: Hashable, multiple: Fraction) -> Fraction:
+        """The largest fraction of which every multiple met under this key is a whole multiple."""
+        old = self.units.get(key, multiple)
+        unit = Fraction(
+            gcd(old.numerator, multiple.numerator), lcm(old.denominator, multiple.denominator)
+        )
+        self.units[key] = unit
+        if unit != abs(old) and key in self._used_units:
+            raise StartAgain
+        self._used_units.add(key)
+        if abs(multiple / unit) > LARGEST_MULTIPLE:
+            raise LimitError(
+                "the multiple {k} of an angle or exponent is too large", k=multiple / unit
+            )
+        return unit
