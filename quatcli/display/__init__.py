@@ -1,0 +1,1 @@
+"""Terms to one-line text, 2-D text, LaTeX and MathML."""

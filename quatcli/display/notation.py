@@ -1,0 +1,179 @@
+"""Maple's notation: the shape of every term, and the graph of shapes under a root."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from quatcli.display import shapes
+from quatcli.display.shapes import Kind, Shape, applied, chain, fence
+from quatcli.kernel.containers import (
+    COMPARISONS,
+    INERT,
+    LIST,
+    MATRIX_ROWS,
+    QUOTED,
+    RANGE,
+    SEQUENCE,
+    SET,
+)
+from quatcli.kernel.derivatives import DERIVATIVES, PARTIAL
+from quatcli.kernel.terms import (
+    CALL,
+    HALF,
+    INDEXED,
+    ONE,
+    POWER,
+    PRODUCT,
+    SUM,
+    Handle,
+    Head,
+    Name,
+    Number,
+    String,
+    Term,
+    name,
+    node,
+)
+from quatcli.syntax import tokens
+
+_OPERATORS = frozenset((*COMPARISONS, RANGE, *INERT.values()))
+_BLOCK = re.compile(r"(proc|module)\b")
+# Stands where a table or matrix contains itself.
+_CYCLE = node(Head("...", SEQUENCE.sort), ())
+
+
+class Notation:
+    """Serves one printing, since it remembers what each handle showed.
+
+    `labels` are printed in place of their terms. With `most`, operands past that many are dropped.
+    """
+
+    def __init__(self, labels: Mapping[Term, str] | None = None, most: int | None = None) -> None:
+        self.labels = labels or {}
+        self.most = most
+        self.shapes: dict[Term, Shape] = {}
+        self._shown: dict[int, tuple[Any, Term | str]] = {}
+
+    def shape(self, term: Term) -> Shape:
+        if term not in self.shapes:
+            label = self.labels.get(term)
+            self.shapes[term] = Shape(Kind.SYMBOL, name(label)) if label else self.unlabelled(term)
+        return self.shapes[term]
+
+    def unlabelled(self, term: Term) -> Shape:
+        shown = self.resolve(term)
+        if isinstance(shown, Term):
+            return self.special(shown) or self._general(shown)
+        is_arrow = "->" in shown and not _BLOCK.match(shown)
+        return Shape(Kind.VERBATIM, term, tokens.ARROW if is_arrow else tokens.ATOM, marks=(shown,))
+
+    def resolve(self, term: Term) -> Term | str:
+        """What is printed for a handle, or for a head that chooses its own printing."""
+        seen = set()
+        while term not in seen:
+            seen.add(term)
+            if isinstance(term, Handle):
+                if id(term.target) not in self._shown:
+                    self._shown[id(term.target)] = term.target, term.target.shown()
+                shown = self._shown[id(term.target)][1]
+                if isinstance(shown, str):
+                    return shown
+                term = shown
+            elif term.head.shown is not None:
+                term = term.head.shown(term)
+        return "..." if term is _CYCLE or isinstance(term, Handle) else term
+
+    def graph(self, top: Shape) -> list[Term]:
+        """The terms that are printed under `top`, each after its operands. Cuts any cycle."""
+        finished: dict[Term, None] = {}
+        on_path: set[Term] = set()
+        stack = [(operand, False) for operand in reversed(top.operands)]
+        while stack:
+            term, leaving = stack.pop()
+            if leaving:
+                on_path.remove(term)
+            elif term in finished:
+                continue
+            elif operands := self.shape(term).operands:
+                on_path.add(term)
+                if not on_path.isdisjoint(operands):
+                    operands = [_CYCLE if part in on_path else part for part in operands]
+                    self.shapes[term] = self.shapes[term]._replace(operands=operands)
+                stack.append((term, True))
+                stack.extend([(part, False) for part in reversed(operands) if part not in finished])
+                continue
+            finished[term] = None
+        return list(finished)
+
+    def special(self, term: Term) -> Shape | None:
+        """Where another notation departs from this one."""
+        return None
+
+    def without_sign(self, term: Term) -> tuple[bool, Term]:
+        return (False, term) if term in self.labels else shapes.without_sign(term)
+
+    def _general(self, term: Term) -> Shape:
+        head, args = term.head, term.args[: self.most]
+        if isinstance(term, Name):
+            return Shape(Kind.SYMBOL, term)
+        if isinstance(term, String):
+            return Shape(Kind.STRING, term)
+        if head is PRODUCT or head is POWER or isinstance(term, Number):
+            return _monomial(term)
+        if head is SUM:
+            return shapes.signed_sum(term, [self.without_sign(arg) for arg in args])
+        if head is CALL and args[0].head is PARTIAL and len(args) > 2:
+            # A bare `D` is for functions of one argument.
+            return applied(term, node(CALL, (_indexed_d(args[0]), args[0].args[0])), args[1:])
+        if head is CALL or head is INDEXED:
+            return applied(term, args[0], args[1:], Kind.CALL if head is CALL else Kind.INDEX)
+        if head is LIST or head is SET:
+            return fence(term, "[", args, "]") if head is LIST else fence(term, "{", args, "}")
+        if head is SEQUENCE:
+            empty = Shape(Kind.SYMBOL, name("NULL"))
+            return chain(term, tokens.SEQUENCE, ",", args) if args else empty
+        if head is QUOTED:
+            items = args[0].args if len(args) == 1 and args[0].head is SEQUENCE else args
+            return fence(term, "'", items or (name("NULL"),), "'")
+        if head in _OPERATORS:
+            return _operator(term)
+        if head is MATRIX_ROWS:
+            return applied(term, "Matrix", (node(LIST, args, LIST.sort),))
+        if head is PARTIAL:
+            return applied(term, "D" if args[1:] == (ONE,) else _indexed_d(term), args[:1])
+        if head.name == "factorial" and len(args) == 1:
+            return Shape(Kind.POSTFIX, term, tokens.FACTORIAL, args, (tokens.ATOM,), ("!",))
+        return applied(term, head.name, args, Kind.DERIVATIVE if head in DERIVATIVES else Kind.CALL)
+
+
+def _indexed_d(partial: Term) -> Term:
+    return node(INDEXED, (name("D"), *partial.args[1:]))
+
+
+def _monomial(term: Term) -> Shape:
+    negative, size = shapes.without_sign(term)
+    if negative:
+        return shapes.signed_sum(term, [(True, size)])
+    above, below = shapes.above_and_below(term)
+    if below:
+        return shapes.quotient(term, shapes.product_of(above), below, len(above) > 1)
+    if isinstance(term, Number):
+        return Shape(Kind.NUMERAL, term)
+    if term.head is PRODUCT:
+        return chain(term, tokens.PRODUCT, "*", term.args)
+    if term.args[1] is HALF:
+        return Shape(Kind.ROOT, term, tokens.ATOM, term.args[:1], (tokens.ARROW,))
+    return shapes.raised(term, *term.args)
+
+
+def _operator(term: Term) -> Shape:
+    mark, args = term.head.name, term.args
+    level = tokens.precedence(mark)
+    if len(args) == 1:
+        return Shape(Kind.CHAIN, term, level, args, (level + 1,), (mark,))
+    shape = chain(term, level, mark, args)
+    if args[0].head is term.head and level not in tokens.NON_ASSOCIATIVE and mark != "implies":
+        return shape._replace(needs=(level, *shape.needs[1:]))
+    return shape
