@@ -24,12 +24,14 @@ from quatcli.kernel.derivatives import (
 )
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import NO_FACTS, Facts
+from quatcli.kernel.functions import ABS, SIGNUM
 from quatcli.kernel.indexing import indexed
-from quatcli.kernel.operators import is_scalar, plus
+from quatcli.kernel.operators import is_scalar, sum_in
 from quatcli.kernel.sorts import sorts_of_names
 from quatcli.kernel.terms import (
     CALL,
     HAS_GEOMETRY,
+    HAS_I,
     HAS_NAME,
     INDEXED,
     ONE,
@@ -75,7 +77,7 @@ def _leibniz(term: Term, slopes: list[Term]) -> Term:
         for at, slope in enumerate(slopes)
         if slope not in _ALL_ZEROS
     ]
-    return plus(*terms)
+    return sum_in(term.sort, terms)
 
 
 def _half_norm_slope(x: Term, dx: Term) -> Term:
@@ -117,6 +119,7 @@ class _Differentiator:
     def __init__(self, root: Term, variable: Term, facts: Facts, user: UserRule | None) -> None:
         self.root, self.variable, self.facts, self.user = root, variable, facts, user
         self.known: dict[Term, Term] = {}
+        self._by_user: dict[tuple[Term, Sort], Term | None] = {}
         # By a component such as v[1] the derivative is partial: other names are constant.
         self.is_partial = variable.head is INDEXED and self._sort_of(variable.args[0]) in (
             VECTOR,
@@ -144,10 +147,29 @@ class _Differentiator:
         return is_scalar(term) and not may_contain(term, self.variable)
 
     def _operands(self, term: Term) -> Sequence[Term]:
-        if term.head not in RULES or self._is_constant(term):
+        if self._is_constant(term):
             return ()
-        # An undeclared operand is left to `_visit`, which knows the sort of its position.
-        return [arg for arg in term.args if arg.sort is not OPEN]
+        if term.head is CALL:
+            return () if self._own(term, SCALAR) else self._scalar_arguments(term)
+        if term.head not in RULES:
+            return ()
+        # An undeclared vector or quaternion is left to `_visit`, which knows its position.
+        return [
+            arg
+            for at, arg in enumerate(term.args)
+            if arg.sort is not OPEN or term.head.sort_at(at) not in (VECTOR, QUATERNION)
+        ]
+
+    def _scalar_arguments(self, term: Term) -> Sequence[Term]:
+        """Those of a call, unless one of them is no scalar."""
+        args = term.args[1:] if term.head is CALL else ()
+        return args if all(self._sort_of(arg) is SCALAR for arg in args) else ()
+
+    def _own(self, term: Term, sort: Sort) -> Term | None:
+        """The user's rule runs once for each call."""
+        if self.user and (term, sort) not in self._by_user:
+            self._by_user[term, sort] = self.user(term, sort, self.variable)
+        return self._by_user.get((term, sort))
 
     def _visit(self, term: Term, below: list[Term]) -> Term:
         if term is self.variable:
@@ -155,7 +177,8 @@ class _Differentiator:
         if self._is_constant(term):
             return ZEROS.get(term.sort, ZERO)
         rule = RULES.get(term.head)
-        if rule is None:
+        # The slopes of abs and signum hold only along the real line.
+        if rule is None or (term.head in (ABS, SIGNUM) and term.flags & HAS_I):
             return self._of_unknown(term, SCALAR if term.sort is OPEN else term.sort)
         slopes = [self.derivative(arg, term.head.sort_at(at)) for at, arg in enumerate(term.args)]
         if term.sort in ZEROS and _ALL_ZEROS.issuperset(slopes):
@@ -165,7 +188,7 @@ class _Differentiator:
     def _of_unknown(self, term: Term, sort: Sort) -> Term:
         if sort not in ZEROS:
             raise MathError("cannot differentiate {term}", term=term)
-        if term.head is CALL and self.user and (own := self.user(term, sort, self.variable)):
+        if term.head is CALL and (own := self._own(term, sort)):
             return own
         if term.head is INDEXED and sort is SCALAR:
             return self._of_component(term)
@@ -195,9 +218,10 @@ class _Differentiator:
         if isinstance(term, Name):
             return ZERO
         inner = term.args[0] if term.head is DIFF else term
-        args = inner.args[1:] if inner.head is CALL else ()
-        if not args or any(self._sort_of(arg) is not SCALAR for arg in args):
-            depends = term.flags & HAS_GEOMETRY or args or contains(term, self.variable)
+        args = self._scalar_arguments(inner)
+        if not args:
+            has_arguments = inner.head is CALL and len(inner.args) > 1
+            depends = term.flags & HAS_GEOMETRY or has_arguments or contains(term, self.variable)
             return derivative_node(DIFF, term, [self.variable]) if depends else ZERO
         slopes = [self.derivative(arg, SCALAR) for arg in args]
         function, positions = as_partial(term)
@@ -245,8 +269,10 @@ def differentiate(
             raise MathError(
                 "cannot differentiate with respect to {x}, which is not a scalar name", x=variable
             )
-        if variable is term and sort is not SCALAR:
+        if variable is term:
             sort = SCALAR
+        elif term.sort in ZEROS:
+            sort = term.sort  # The derivative may be an undeclared name.
         term = _Differentiator(term, variable, facts, user).derivative(term, sort)
     return term
 

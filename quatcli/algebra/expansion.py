@@ -11,7 +11,7 @@ from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import mul
 from quatcli.kernel.budget import Meter
 from quatcli.kernel.facts import NO_FACTS, Facts
-from quatcli.kernel.operators import plus
+from quatcli.kernel.operators import sum_in
 from quatcli.kernel.terms import Term
 from quatcli.kernel.walk import fold, rebuild
 
@@ -32,7 +32,7 @@ def distribute_over_sums(term: Term, meter: Meter) -> Term | None:
     if count == 1:
         return None
     meter.charge(count * len(choices))
-    return plus(*[term.head.build(choice) for choice in product(*choices)])
+    return sum_in(term.sort, [term.head.build(choice) for choice in product(*choices)])
 
 
 def distribute_over_product(term: Term) -> Term | None:

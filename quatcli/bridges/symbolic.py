@@ -124,5 +124,6 @@ def simplify(term: Term) -> Term | None:
     translation = Translation()
     try:
         return translation.from_sympy(sympy.simplify(translation.to_sympy(term)))
-    except Untranslatable:
+    except MathError:
+        # Besides unknown functions, an answer may hold a case that divides by zero.
         return None

@@ -192,7 +192,7 @@ def mul(*terms: Term) -> Term:
     if flags & HAS_INFINITY and (INFINITY in by_base or UNDEFINED in by_base):
         return _infinite_product(coefficient, [f for term in terms for f in factors_of(term)])
     if not coefficient:
-        return number(coefficient)
+        return UNDEFINED if any(map(_is_infinite, by_base.values())) else number(coefficient)
     if exponents:
         for base, parts in exponents.items():
             by_base[base] = power(base, add(*parts))
@@ -202,6 +202,12 @@ def mul(*terms: Term) -> Term:
     if radicals > 1 or flags & (HAS_I | HAS_FLOAT):
         return _merge_constants(coefficient, factors) or monomial(coefficient, factors)
     return monomial(coefficient, factors)
+
+
+def _is_infinite(term: Term) -> bool:
+    return bool(term.flags & HAS_INFINITY) and any(
+        INFINITY in factors_of(summand) for summand in summands(term)
+    )
 
 
 def _infinite_product(coefficient: Numeric, factors: list[Term]) -> Term:
@@ -275,10 +281,9 @@ def _complex_power(base: Complex, exponent: int) -> Term:
         conjugate = (base[0], numbers.times(-1, base[1]))
         scale = numbers.integer_power(_complex_product(base, conjugate)[0], -1)
         base, exponent = _complex_product(conjugate, (scale, 0)), -exponent
-    if not isinstance(size := _complex_product(base, (base[0], -base[1]))[0], Decimal):
-        numbers.integer_power(size, exponent // 2)  # Refuses at once what is too large.
     result: Complex = (1, 0)
-    for bit in bin(exponent)[2:]:
+    for done, bit in enumerate(bin(exponent)[2:]):
+        numbers.check_growth(result, exponent.bit_length() - done)
         result = _complex_product(result, result)
         if bit == "1":
             result = _complex_product(result, base)
@@ -316,7 +321,9 @@ def power(base: Term, exponent: Term) -> Term:
 
 
 def _infinite_power(base: Term, exponent: Term) -> Term | None:
-    if UNDEFINED in (base, exponent) or (base is ONE and INFINITY in factors_of(exponent)):
+    if UNDEFINED in (base, exponent) or (exponent is ZERO and _is_infinite(base)):
+        return UNDEFINED
+    if type(base) is Number and base.value == 1 and _is_infinite(exponent):
         return UNDEFINED
     if base in (INFINITY, negate(INFINITY)) and type(exponent) is Number:
         if exponent.value <= 0:
@@ -381,7 +388,7 @@ def reciprocal(term: Term) -> Term:
 
 def divide(a: Term, b: Term) -> Term:
     if type(a) is Number and type(b) is Number and (a.flags | b.flags) & HAS_FLOAT and b.value:
-        return number(numbers.to_decimal(a.value) / numbers.to_decimal(b.value))
+        return number(numbers.float_quotient(a.value, b.value))
     return mul(a, reciprocal(b))
 
 

@@ -16,11 +16,29 @@ from quatcli.kernel.walk import fold
 NUMERIC: dict[Head, Callable[..., Any]] = {}
 
 _MOST_EXTRA_DIGITS = 1200
+_NOISE_BITS = 16
 _LARGEST_ARGUMENT_BITS = 100_000
 
 
-def _evaluate(term: Term, mp: Any) -> Any:
+def _evaluate(term: Term, mp: Any) -> tuple[Any, int]:
+    """The value, and the most bits that one step lost to cancellation."""
+    lost = 0
+
     def visit(part: Term, args: list[Any]) -> Any:
+        nonlocal lost
+        value = step(part, args)
+        if not mp.isfinite(value):
+            raise division_by_zero()
+        if args and not value:
+            lost = mp.mp.prec
+        elif part.head is SUM:
+            lost = max(lost, max(mp.mag(arg) for arg in args if arg) - mp.mag(value))
+        if mp.im(value) and mp.mag(mp.im(value)) < mp.mag(value) - mp.mp.prec + _NOISE_BITS:
+            # Rounding noise must not choose the side of a branch cut.
+            lost, value = mp.mp.prec, mp.re(value)
+        return value
+
+    def step(part: Term, args: list[Any]) -> Any:
         if isinstance(part, Number):
             value = part.value
             if isinstance(value, Decimal):
@@ -49,9 +67,9 @@ def _evaluate(term: Term, mp: Any) -> Any:
         raise division_by_zero() from None
     except ValueError:
         raise MathError("numeric exception: {term} is at a pole", term=term) from None
-    if not mp.isfinite(value):
-        raise division_by_zero()
-    return value
+    except OverflowError:
+        raise numbers.float_overflow() from None
+    return value, lost
 
 
 def _settle(term: Term, wanted: int) -> tuple[Any, Any]:
@@ -63,7 +81,7 @@ def _settle(term: Term, wanted: int) -> tuple[Any, Any]:
         last = extra > _MOST_EXTRA_DIGITS
         with mpmath.workdps(wanted + extra):
             try:
-                value = _evaluate(term, mpmath)
+                value, lost = _evaluate(term, mpmath)
             except MathError as error:
                 # A denominator may be zero only for want of digits.
                 if last or isinstance(error, LimitError):
@@ -75,7 +93,8 @@ def _settle(term: Term, wanted: int) -> tuple[Any, Any]:
                 slack = mpmath.mpf(10) ** (-wanted - 3)
                 pairs = list(zip(parts, previous, strict=True))
                 stable = [abs(new - old) <= slack * abs(new) for new, old in pairs]
-                if all(stable) and (value or last):
+                # Two runs also agree where both have lost the same small part.
+                if all(stable) and (last or lost < 3 * extra):
                     return parts
                 if last:
                     if any(not ok and abs(new) >= abs(old) * slack
@@ -90,7 +109,7 @@ def _to_decimal(value: Any) -> Decimal:
         return Decimal(0)
     sign, mantissa, exponent, _ = value._mpf_
     if abs(exponent) > 3 * 10**9:
-        raise LimitError("numeric exception: the float's exponent is too large")
+        raise numbers.float_overflow()
     with numbers.precision(numbers.digits() + numbers.GUARD_DIGITS):
         exact = Decimal(-int(mantissa) if sign else int(mantissa)) * Decimal(2) ** int(exponent)
     return +exact

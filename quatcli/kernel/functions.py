@@ -144,8 +144,6 @@ def _circular(angle: Term, quarters: int) -> Term | None:
             return mul(sign, _sines()[acute])
         own = Fraction(1, 2) - acute if quarters else acute
         return mul(sign, node(COS if quarters else SIN, (_pi_times(own),)))
-    if looks_negative(rest):
-        return None
     shift = int(2 * turns)
     if not shift:
         return None
@@ -162,12 +160,12 @@ def _quotient(top: Head | None, bottom: Head) -> Exact:
         above = apply(top, angle) if top else ONE
         cores = [split_coefficient(part)[1] for part in (above, below)]
         inner = [core[0] for core in cores if len(core) == 1 and core[0].head in _WAVES]
-        if not inner or (angle.head in (ARCSIN, ARCCOS, ARCTAN)):
+        if not inner or (bottom in (SIN, COS) and angle.head in (ARCSIN, ARCCOS, ARCTAN)):
             return divide(above, below)
-        sign = split_coefficient(above)[0] * split_coefficient(below)[0]  # type: ignore[operator]
+        scale = divide(*[number(split_coefficient(part)[0]) for part in (above, below)])
         if len(inner) == (2 if top else 1) and len({part.args for part in inner}) == 1:
             names = _QUOTIENT_NAMES[inner[-1].head.name]
-            return mul(number(sign), node(FUNCTIONS[names[0 if top else 1]], inner[-1].args))
+            return mul(scale, node(FUNCTIONS[names[0 if top else 1]], inner[-1].args))
         return None
 
     return exact

@@ -6,13 +6,15 @@ Floats round to the precision of the `decimal` context, which a session sets fro
 from __future__ import annotations
 
 import decimal
+import operator
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from decimal import Decimal
 from fractions import Fraction
 from math import isqrt, log2
 
 from quatcli.kernel.budget import check_bits, check_digits
-from quatcli.kernel.errors import division_by_zero
+from quatcli.kernel.errors import LimitError, division_by_zero
 from quatcli.kernel.terms import Numeric
 
 GUARD_DIGITS = 15
@@ -46,9 +48,32 @@ def to_decimal(value: Numeric) -> Decimal:
     return Decimal((sign, figures, -shift))
 
 
+def float_overflow() -> LimitError:
+    return LimitError("numeric exception: the float's exponent is too large")
+
+
+def _checked(operation: Callable[..., Decimal], a: Decimal, b: Numeric) -> Decimal:
+    try:
+        return operation(a, b)
+    except decimal.Overflow:
+        raise float_overflow() from None
+
+
+def float_quotient(a: Numeric, b: Numeric) -> Decimal:
+    return _checked(operator.truediv, to_decimal(a), to_decimal(b))
+
+
+def check_growth(values: Iterable[Numeric], squarings: int) -> None:
+    """Refuse a power early: once its numbers are long, each squaring doubles their length."""
+    exact = [value for value in values if not isinstance(value, Decimal)]
+    bits = max((max(abs(k.numerator), k.denominator).bit_length() for k in exact), default=0)
+    if bits > 2000:
+        check_bits(bits << min(squarings, 100))
+
+
 def plus(a: Numeric, b: Numeric) -> Numeric:
     if isinstance(a, Decimal) or isinstance(b, Decimal):
-        return to_decimal(a) + to_decimal(b)
+        return _checked(operator.add, to_decimal(a), to_decimal(b))
     return a + b
 
 
@@ -58,7 +83,7 @@ def times(a: Numeric, b: Numeric) -> Numeric:
             return 0
         if a == -1 and isinstance(b, Decimal) and not isinstance(a, Decimal):
             return b.copy_negate()  # A change of sign loses no digits.
-        return to_decimal(a) * to_decimal(b)
+        return _checked(operator.mul, to_decimal(a), to_decimal(b))
     bits = a.numerator.bit_length() + b.numerator.bit_length()
     bits += a.denominator.bit_length() + b.denominator.bit_length()
     if bits > 10_000:
@@ -70,7 +95,7 @@ def integer_power(base: Numeric, exponent: int) -> Numeric:
     if not base and exponent < 0:
         raise division_by_zero()
     if isinstance(base, Decimal):
-        return base**exponent
+        return _checked(operator.pow, base, exponent)
     largest = max(abs(base.numerator), base.denominator)
     if largest > 1:
         check_bits(log2(largest) * min(abs(exponent), 10**100))

@@ -21,6 +21,7 @@ from quatcli.kernel.terms import (
     SUM,
     VECTOR,
     Head,
+    Sort,
     Term,
     builds,
     integer_value,
@@ -73,6 +74,11 @@ def plus(*terms: Term) -> Term:
             scalar = add(*[term for term in kept if is_scalar(term)])
             return quater(scalar, vadd(*[term for term in kept if term.sort is VECTOR]))
     return qadd(*kept)
+
+
+def sum_in(sort: Sort, terms: Sequence[Term]) -> Term:
+    """A sum whose sort is known. `plus` would take undeclared names for scalars."""
+    return {VECTOR: vadd, QUATERNION: qadd}.get(sort, plus)(*terms)
 
 
 def times(*factors: Term) -> Term:

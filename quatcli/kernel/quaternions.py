@@ -12,6 +12,7 @@ from quatcli.kernel.budget import check_operands
 from quatcli.kernel.containers import LIST, make_list
 from quatcli.kernel.errors import MathError, wrong_argument
 from quatcli.kernel.linear import Space, read_as, scalar_operand
+from quatcli.kernel.numbers import check_growth
 from quatcli.kernel.terms import (
     MINUS_ONE,
     ONE,
@@ -23,6 +24,7 @@ from quatcli.kernel.terms import (
     VECTOR,
     ZERO,
     Head,
+    Number,
     Term,
     builds,
     integer_value,
@@ -42,6 +44,7 @@ from quatcli.kernel.vectors import (
     vscal,
     vsmult,
 )
+from quatcli.kernel.walk import nodes
 
 QUATER = Head("Quater", QUATERNION, (SCALAR, VECTOR), "g")
 QADD = Head("qadd", QUATERNION, (QUATERNION,), "g")
@@ -223,7 +226,9 @@ def integer_power(q: Term, exponent: int) -> Term:
         check_operands(exponent)
         return qmult(*[q] * exponent)
     result = IDENTITY
-    for bit in bin(exponent)[2:]:
+    for done, bit in enumerate(bin(exponent)[2:]):
+        sizes = [part.value for part in nodes(result) if isinstance(part, Number)]
+        check_growth(sizes, exponent.bit_length() - done)
         result = qmult(result, result, q if bit == "1" else IDENTITY)
     return result
 

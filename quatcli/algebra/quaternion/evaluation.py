@@ -82,10 +82,13 @@ def qeval(root: Term, facts: Facts = NO_FACTS) -> Term:
 
     def visit(term: Term, args: list[Term]) -> Term:
         built = facts.reduce(rebuild(term, args))
-        if built.head is not term.head:
-            # A constructor has pulled out a factor, and so hidden the operator to work out.
+        if built is not term and term.flags & HAS_GEOMETRY:
+            # A constructor may have pulled out a factor, and so hidden an operator to work out.
             return fold(built, visit, operands, known)
-        return facts.reduce(step(built))
+        result = facts.reduce(step(built))
+        if result is not built and result.head is not q.QUATER:
+            return fold(result, visit, operands, known)
+        return known.setdefault(result, result)
 
     def operands(term: Term) -> tuple[Term, ...]:
         return term.args if term.flags & HAS_GEOMETRY else ()

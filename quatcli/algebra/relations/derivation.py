@@ -230,9 +230,8 @@ def _is_sum_of_squares(term: Term) -> bool:
 
 
 def _check_length(left: Term, right: Term) -> None:
-    if sign_of(right) == -1 or (
-        not is_constant(right) and is_nonnegative(times(number(-1), right))
-    ):
+    opposite = times(number(-1), right)
+    if sign_of(right) == -1 or (not is_zero(right) and is_nonnegative(opposite)):
         raise MathError("{left} cannot be negative, but was given {right}", left=left, right=right)
     if is_constant(right) and right.flags & HAS_I:
         raise MathError("{left} is real, but was given {right}", left=left, right=right)

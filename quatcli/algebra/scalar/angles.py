@@ -21,6 +21,9 @@ from quatcli.kernel.terms import (
     number,
 )
 
+# The key of the one cosine of a fraction of Pi. Pi itself is another generator.
+_COSINE = "cosine"
+
 
 class Angle(NamedTuple):
     value: Term
@@ -59,7 +62,8 @@ class AngleField(RadicalField):
         if part is PI:
             return self._fraction_of_pi(multiple)
         is_inverse = part.head in (f.ARCSIN, f.ARCCOS, f.ARCTAN)
-        if is_inverse and multiple.denominator <= 2:
+        # arctan(0, x) may be Pi, where the formula for the sine of the half fails.
+        if is_inverse and multiple.denominator <= (2 if self.of(part.args[0]) else 1):
             sine, cosine = self.of(f.sin(part)), self.of(f.cos(part))
             if multiple.denominator == 2:
                 cosine = self.square_root((self.one + cosine) * self.constant(Fraction(1, 2)))
@@ -95,18 +99,18 @@ class AngleField(RadicalField):
         unit = self._unit(PI, Fraction(1, lcm(2, multiple.denominator)))
         if unit.denominator > LARGEST_MULTIPLE:
             raise LimitError("the denominator of {k} Pi is too large", k=multiple)
-        if PI not in self._generators:
+        if _COSINE not in self._generators:
             index = self.ring.new_index(f.cos(mul(number(unit), PI)))
-            self._generators[PI] = self.whole(self.ring.variable(index))
+            self._generators[_COSINE] = self.whole(self.ring.variable(index))
             self._positive_indices.add(index)
             self.relations.append(self.ring.cosine_polynomial(index, 2 * unit.denominator))
             if any(("surd", prime) in self._used_units for prime in (2, 3, 5)):
                 raise StartAgain
 
         def cosine(turns: Fraction) -> Ratio:
-            before, now = self._generators[PI], self.one
+            before, now = self._generators[_COSINE], self.one
             for _ in range(int(turns % 2 / unit)):
-                before, now = now, (now + now) * self._generators[PI] - before
+                before, now = now, (now + now) * self._generators[_COSINE] - before
             return now
 
         return cosine(Fraction(1, 2) - multiple), cosine(multiple)

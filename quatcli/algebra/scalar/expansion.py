@@ -43,6 +43,8 @@ def distribute_scalar(term: Term, meter: Meter) -> Term | None:
         exponent = integer_value(term.args[1])
         return _product([(term.args[0], exponent)], meter) if exponent and exponent > 0 else None
     if term.head in (f.SIN, f.COS, f.TAN, f.SINH, f.COSH, f.TANH, f.EXP):
+        if term.head is not f.EXP:
+            check_terms(prod(map(_terms_of_multiple, summands(term.args[0]))) // 2)
         return _addition_theorem(term.head, term.args[0])
     return None
 
@@ -84,6 +86,14 @@ def _flint_product(ring: Ring, factors: list[tuple[Term, int]], meter: Meter) ->
         total = ring.multiply(total, ring.power(poly, exponent))
     meter.charge(len(total))
     return ring.to_term(total)
+
+
+def _terms_of_multiple(angle: Term) -> int:
+    """How many terms its sine and cosine have between them."""
+    coefficient, factors = split_coefficient(angle)
+    if factors and isinstance(coefficient, int) and abs(coefficient) <= _LARGEST_MULTIPLE:
+        return abs(coefficient) + 1
+    return 2
 
 
 def _addition_theorem(head: Head, argument: Term) -> Term | None:

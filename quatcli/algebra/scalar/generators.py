@@ -16,6 +16,8 @@ from quatcli.kernel.signs import is_nonnegative
 from quatcli.kernel.terms import (
     HAS_I,
     POWER,
+    PRODUCT,
+    SUM,
     Term,
 )
 from quatcli.kernel.vectors import VSCAL
@@ -64,7 +66,7 @@ class GeneratedField(Quotients, ABC):
             return False
         if label.head in (f.SIN, f.COS, f.EXP, f.ARCTAN):
             return all(self._is_real(self.of(arg)) for arg in label.args)
-        if label.head is POWER or label.head.name in f.FUNCTIONS:
+        if label.head in (SUM, PRODUCT, POWER) or label.head.name in f.FUNCTIONS:
             return False
         return self.real or bool(label.head.flags)
 

@@ -12,7 +12,15 @@ from quatcli.algebra.scalar.writing import Writer
 from quatcli.algebra.size import Sizes, size
 from quatcli.bridges.polynomials import Quotients, Ratio, Ring, in_ring
 from quatcli.kernel import functions as f
-from quatcli.kernel.arithmetic import looks_negative, mul, negate, power, reciprocal
+from quatcli.kernel.arithmetic import (
+    looks_negative,
+    mul,
+    negate,
+    power,
+    reciprocal,
+    split_coefficient,
+    summands,
+)
 from quatcli.kernel.errors import LimitError
 from quatcli.kernel.facts import NO_FACTS, Facts
 from quatcli.kernel.terms import (
@@ -31,6 +39,7 @@ from quatcli.kernel.walk import fold, nodes, rebuild
 
 _MOST_TERMS = 20_000
 _LARGEST_FOR_SYMPY = 120
+_HIGHEST_FOR_SYMPY = 16
 # The field knows all there is to know about these.
 _UNDERSTOOD = (f.SIN, f.COS, f.TAN, f.COT, f.SEC, f.CSC)
 
@@ -139,8 +148,24 @@ def shorten(term: Term, facts: Facts = NO_FACTS, *, real: bool = True) -> Term:
     return min(candidates, key=Sizes())
 
 
+def _is_too_high(term: Term) -> bool:
+    """SymPy expands powers and multiple angles, whatever that costs."""
+    if term.head is not POWER and term.head.name not in f.FUNCTIONS:
+        return False
+    multiples = [split_coefficient(part) for part in summands(term.args[-1])]
+    return any(
+        not -_HIGHEST_FOR_SYMPY <= k <= _HIGHEST_FOR_SYMPY
+        for k, factors in multiples
+        if factors or term.head is POWER
+    )
+
+
 def _needs_sympy(term: Term) -> bool:
-    return size(term) <= _LARGEST_FOR_SYMPY and any(
+    if size(term) > _LARGEST_FOR_SYMPY or term.flags & HAS_INFINITY:
+        return False
+    if any(map(_is_too_high, nodes(term))):
+        return False
+    return any(
         (part.head.name in f.FUNCTIONS and part.head not in _UNDERSTOOD)
         or (part.head is POWER and not isinstance(part.args[1], Number))
         or (part.head is POWER and not _whole_exponent(part) and part.args[0].head is SUM)

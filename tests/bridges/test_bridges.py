@@ -1,0 +1,36 @@
+import subprocess
+import sys
+
+from hypothesis import given, settings
+
+from quatcli.bridges.polynomials import in_ring, integer_text
+from quatcli.bridges.symbolic import Translation
+from quatcli.kernel.arithmetic import add
+from quatcli.kernel.terms import name
+from tests.strategies import complex_points, same_value, terms
+
+
+@settings(max_examples=50)
+@given(terms("functions", "radicals", depth=2))
+def test_a_scalar_comes_back_from_sympy_with_its_value(drawn):
+    translation = Translation()
+    back = translation.from_sympy(translation.to_sympy(drawn[0]))
+    assert same_value(drawn[0], back, points=complex_points())
+
+
+def test_a_ring_grows_with_its_generators():
+    labels = [name(f"x{i}") for i in range(100)]
+    total = in_ring(lambda ring: ring.to_term(sum(map(ring.generator, labels), ring.zero)))
+    assert total is add(*labels)
+
+
+def test_long_integers_are_written_in_full():
+    assert integer_text(-(10**20_000)) == "-1" + "0" * 20_000
+
+
+def test_the_algebra_loads_no_heavy_library_until_it_is_used():
+    script = (
+        "import sys, quatcli.algebra.rotation.matrices, quatcli.algebra.relations.derivation;"
+        "print([name for name in ('sympy', 'flint', 'mpmath') if name in sys.modules])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"

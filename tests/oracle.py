@@ -1,0 +1,246 @@
+"""An evaluator of terms that shares no code with the product.
+
+A scalar is an mpmath number. A vector, a quaternion or a list is a tuple.
+"""
+
+import random
+from fractions import Fraction
+from functools import reduce
+
+import mpmath
+
+mp = mpmath.mp.clone()
+mp.dps = 120
+_NOISE = mp.mpf(10) ** -100
+_STEP = mp.mpf(2) ** -70
+_HUGE = mp.mpf(10) ** 25
+S, V, Q = "scalar", "vector", "quaternion"
+
+
+class Undefined(Exception):
+    """The term has no value at this point, or none that can be trusted."""
+
+
+def _sum(*terms):
+    """Rounding noise must not pick a side of a branch cut, nor hide a zero divisor."""
+    total = mp.mpc(mp.fsum(terms))
+    floor = _NOISE * max(map(abs, terms), default=0)
+    real, imaginary = (part if abs(part) > floor else mp.zero for part in (total.real, total.imag))
+    return mp.mpc(real, imaginary) if imaginary else real
+
+
+def _add(*rows):
+    return tuple(_sum(*column) for column in zip(*rows, strict=True))
+
+
+def _scale(k, row):
+    return tuple(k * x for x in row)
+
+
+def _dot(a, b):
+    return _sum(*[x * y for x, y in zip(a, b, strict=True)])
+
+
+def _cross(a, b):
+    return tuple(_sum(a[i] * b[j], -a[j] * b[i]) for i, j in ((1, 2), (2, 0), (0, 1)))
+
+
+def _hamilton(p, q):
+    (a, b, c, d), (w, x, y, z) = p, q
+    rows = ((a, -b, -c, -d), (b, a, -d, c), (c, d, a, -b), (d, -c, b, a))
+    return tuple(_dot(row, (w, x, y, z)) for row in rows)
+
+
+def _conjugate(q):
+    return (q[0], *_scale(-1, q[1:]))
+
+
+def _inverse(q):
+    return _scale(1 / _dot(q, q), _conjugate(q))
+
+
+def _arctan(y, x=None):
+    if x is None:
+        return mp.atan(y)
+    if mp.im(x) or mp.im(y):
+        return -1j * mp.log(_sum((x + 1j * y) / mp.sqrt(_sum(x * x, y * y))))
+    return mp.atan2(y, x)
+
+
+def _power(base, exponent):
+    if abs(exponent) > 10_000 or (not base and mp.re(exponent) <= 0):
+        raise Undefined
+    return mp.power(base, exponent)
+
+
+def _function(function):
+    def apply(*args):
+        if any(abs(arg) > 10_000 for arg in args):
+            raise Undefined
+        value = function(*args)
+        return mp.zero if abs(value) < _NOISE else value
+
+    return (S,), apply
+
+
+_SAME_NAME = "sin cos tan cot sec csc sinh cosh tanh coth sech csch exp ln factorial"
+# For each operator: the sorts of its operands (the last repeats), and its meaning.
+_OPERATORS = {
+    "+": ((S,), _sum),
+    "*": ((S,), lambda *args: mp.fprod(args)),
+    "^": ((S,), _power),
+    **{name: _function(getattr(mp, name)) for name in _SAME_NAME.split()},
+    **{
+        "arc" + name: _function(getattr(mp, "a" + name))
+        for name in ("sin", "cos", "sinh", "cosh", "tanh")
+    },
+    "arctan": _function(_arctan),
+    "arccot": _function(lambda x: mp.pi / 2 - mp.atan(x)),
+    "abs": ((S,), abs),
+    "signum": ((S,), mp.sign),
+    "list": ((S,), lambda *args: args),
+    "Matrix": ((V,), lambda *args: args),
+    "vadd": ((V,), _add),
+    "vsmult": ((S, V), _scale),
+    "vprod": ((V,), _cross),
+    "vscal": ((V,), _dot),
+    "vnorm": ((V,), lambda v: mp.sqrt(_dot(v, v))),
+    "vtriple": ((V,), lambda a, b, c: _dot(a, _cross(b, c))),
+    "Quater": ((S, V), lambda s, v: (s, *v)),
+    "qadd": ((Q,), _add),
+    "qsmult": ((S, Q), _scale),
+    "qmult": ((Q,), lambda *args: reduce(_hamilton, args)),
+    "qinv": ((Q,), _inverse),
+    "qconj": ((Q,), _conjugate),
+    "qnorm": ((Q,), lambda q: _dot(q, q)),
+    "qabs": ((Q,), lambda q: mp.sqrt(_dot(q, q))),
+    "qreal": ((Q,), lambda q: q[0]),
+    "qvect": ((Q,), lambda q: q[1:]),
+    "vrotate": ((Q, V), lambda q, v: _hamilton(_hamilton(q, (0, *v)), _inverse(q))[1:]),
+}
+_DERIVATIVES = {"diff": S, "vdiff": V, "qdiff": Q}
+
+
+def _number(value):
+    if isinstance(value, tuple | list):
+        return tuple(map(_number, value))
+    if hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
+        return mp.convert(value)
+    exact = Fraction(value)
+    return mp.mpf(exact.numerator) / exact.denominator
+
+
+def _difference(function):
+    """The derivative at zero."""
+    after, before = function(_STEP), function(-_STEP)
+    if isinstance(after, tuple):
+        return _scale(1 / (2 * _STEP), _add(after, _scale(-1, before)))
+    return _sum(after, -before) / (2 * _STEP)
+
+
+class Point:
+    """Values for all names. Vector and quaternion names move smoothly with `t`.
+
+    `fixed` gives values by name, each of which may be a function of `t`. With `real=False`,
+    scalar names are complex.
+    """
+
+    def __init__(self, seed=0, fixed=None, *, real=True):
+        self.seed, self.fixed, self.real = seed, dict(fixed or {}), real
+        self._known = {}
+
+    def value(self, term, sort=S):
+        """`sort` is taken for a term that is an undeclared name or an unknown call."""
+        key = (term, sort)
+        if key not in self._known:
+            try:
+                value = self._evaluate(term, sort)
+            except (ZeroDivisionError, ValueError):
+                raise Undefined from None
+            if not isinstance(value, tuple):
+                if not abs(value) < _HUGE:
+                    raise Undefined
+                value = _sum(value)
+            self._known[key] = value
+        return self._known[key]
+
+    def derivative(self, term, variables, sort=S):
+        if not variables:
+            return self.value(term, sort)
+        first, *rest = variables
+
+        def moved(step):
+            fixed = {**self.fixed, first: self._named(first, S) + step}
+            return Point(self.seed, fixed, real=self.real).derivative(term, rest, sort)
+
+        return _difference(moved)
+
+    def _evaluate(self, term, sort):
+        kind, args = term.head.name, term.args
+        if kind == "number":
+            return _number(term.value)
+        if kind in ("name", "function", "indexed") and term.sort.value != "open":
+            sort = term.sort.value
+        if kind == "name":
+            return self._named(term.text, sort)
+        if kind == "function":
+            return self._call(args[0], [self.value(arg) for arg in args[1:]], sort)
+        if kind == "indexed":
+            return self._component(*args)
+        if kind in _DERIVATIVES:
+            return self.derivative(args[0], [x.text for x in args[1:]], _DERIVATIVES[kind])
+        sorts, meaning = _OPERATORS[kind]
+        return meaning(*[self.value(x, sorts[min(i, len(sorts) - 1)]) for i, x in enumerate(args)])
+
+    def _draw(self, label, count):
+        source = random.Random(f"{self.seed} {label}")
+        return [mp.mpf(source.choice((-1, 1)) * source.uniform(0.2, 2.5)) for _ in range(count)]
+
+    def _named(self, text, sort):
+        if text in ("Pi", "I"):
+            return +mp.pi if text == "Pi" else mp.j
+        if text in ("infinity", "undefined"):
+            raise Undefined
+        if text in self.fixed:
+            value = self.fixed[text]
+            return _number(value(self._named("t", S)) if callable(value) else value)
+        if sort == S:
+            real, imaginary = self._draw(text, 2)
+            return real if self.real else mp.mpc(real, imaginary)
+        return self._smooth(text, [self._named("t", S)], sort)
+
+    def _smooth(self, label, args, sort):
+        if sort != S:
+            return tuple(self._smooth(f"{label}[{i}]", args, S) for i in range(sort == V, 4))
+        offset, height, phase, *rates = self._draw(label, 3 + len(args))
+        return offset + height * mp.sin(phase + mp.fdot(rates, args))
+
+    def _call(self, function, args, sort):
+        if any(abs(arg) > 1000 for arg in args):
+            raise Undefined
+        if function.head.name != "D":
+            return self._smooth(function.text, args, sort)
+
+        def partial(positions, at):
+            if not positions:
+                return self._call(function.args[0], at, sort)
+            i = positions[0].value - 1
+            return _difference(lambda h: partial(positions[1:], [*at[:i], at[i] + h, *at[i + 1 :]]))
+
+        return partial(function.args[1:], args)
+
+    def _component(self, base, index):
+        # An undeclared name has the same last three components in either sort.
+        return self.value(base, Q)[index.value - 4]
+
+
+def flat(value):
+    if isinstance(value, tuple | list):
+        return [x for part in value for x in flat(part)]
+    return [value]
+
+
+def close(a, b, digits=25):
+    pairs = list(zip(flat(a), flat(b), strict=True))
+    scale = max(1, *[abs(x) for x, _ in pairs])
+    return all(abs(x - y) <= scale * mp.mpf(10) ** -digits for x, y in pairs)
