@@ -10,17 +10,13 @@ from itertools import groupby
 
 from quatcli.display import shapes
 from quatcli.display.notation import Notation
-from quatcli.display.shapes import Kind, Shape, chain
+from quatcli.display.shapes import Part, Shape, chain
 from quatcli.kernel.containers import LIST
 from quatcli.kernel.operators import QPOW
 from quatcli.kernel.quaternions import QADD, QINV, QMULT, QSMULT, QUATER
-from quatcli.kernel.terms import ONE, OPEN, QUATERNION, ZERO, Head, Term, node, number
+from quatcli.kernel.terms import ONE, OPEN, ZERO, Term, node, number
 from quatcli.kernel.vectors import VADD, VPROD, VSCAL, VSMULT
 from quatcli.syntax import tokens
-
-# These two exist only to be shown: scalars and then other factors in order, and a repeated factor.
-ORDERED = Head("ordered", QUATERNION)
-REPEATED = Head("repeated", QUATERNION)
 
 
 class Infix(Notation):
@@ -30,20 +26,19 @@ class Infix(Notation):
 
     def special(self, term: Term) -> Shape | None:
         head, args = term.head, term.args
-        if head is ORDERED:
-            return self.ordered(term, args)
-        if head is REPEATED or (head is QPOW and self.is_known(args[0])):
+        if head is QPOW and self.is_known(args[0]):
             return shapes.raised(term, *args)
         if (head is QADD or head is VADD) and any(map(self.is_known, args)):
             return shapes.signed_sum(term, [self.without_sign(arg) for arg in args[: self.most]])
         if self._is_multiple(term):
             negative, size = self._unsigned_multiple(term)
             return shapes.signed_sum(term, [(True, size)]) if negative else self.multiple(term)
-        if head is QMULT or head is QINV:
-            factors = args[: self.most] if head is QMULT else (term,)
-            if all(map(self.is_known, args)):
-                return self.ordered(term, self._gathered(factors))
-            return chain(term, tokens.PRODUCT, "&*", factors) if head is QMULT else None
+        if head is QINV and self.is_known(args[0]):
+            return chain(term, tokens.PRODUCT, "/", (ONE, args[0]))
+        if head is QMULT and all(map(self.is_known, args)):
+            return self.ordered(term, self._gathered(args[: self.most]))
+        if head is QMULT:
+            return chain(term, tokens.PRODUCT, "&*", args[: self.most])
         if head is VPROD:
             # `&x` binds tighter than anything, but few readers expect that: hence the low level.
             return chain(term, tokens.PRODUCT, "&x", args, tokens.ATOM)
@@ -79,17 +74,18 @@ class Infix(Notation):
         factors = (*above, *self.factors(term.args[1]))
         if not below:
             return self.ordered(term, factors)
-        top = node(ORDERED, factors) if len(factors) > 1 else factors[0]
+        top = Part(self.ordered(term, factors)) if len(factors) > 1 else factors[0]
         return shapes.quotient(term, top, below, len(factors) > 1)
 
     def _gathered(self, factors: Sequence[Term]) -> list[Term]:
         gathered = []
         for factor, run in groupby(map(self._as_factor, factors)):
             count = sum(1 for _ in run)
-            if count > 1 and self._is_divisor(factor):
-                gathered.append(node(REPEATED, (factor.args[0], number(-count))))
-            else:
-                gathered.append(node(REPEATED, (factor, number(count))) if count > 1 else factor)
+            if count > 1 and self._is_inverse(factor):
+                factor = Part(shapes.raised(factor, factor.args[0], number(-count)))
+            elif count > 1:
+                factor = Part(shapes.raised(factor, factor, number(count)))
+            gathered.append(factor)
         return gathered
 
     def _as_factor(self, term: Term) -> Term:
@@ -99,15 +95,12 @@ class Infix(Notation):
             return vector if self.is_known(vector) and vector.head is not LIST else term
         return term
 
-    def _is_divisor(self, term: Term) -> bool:
+    def _is_inverse(self, term: Term) -> bool:
         return term.head is QINV and term not in self.labels and self.is_known(term.args[0])
 
     def ordered(self, term: Term, factors: Sequence[Term]) -> Shape:
-        if term.head is QINV:
-            operands, marks = [ONE, term.args[0]], ["", "/"]
-        else:
-            factors = (ONE, *factors) if self._is_divisor(factors[0]) else factors
-            operands = [part.args[0] if self._is_divisor(part) else part for part in factors]
-            marks = ["", *["/" if self._is_divisor(part) else "*" for part in factors[1:]]]
-        needs = [tokens.PRODUCT + 1] * len(operands)
-        return Shape(Kind.CHAIN, term, tokens.PRODUCT, operands, needs, marks)
+        """A product in this order, with `/` before each inverse."""
+        factors = (ONE, *factors) if self._is_inverse(factors[0]) else factors
+        operands = [part.args[0] if self._is_inverse(part) else part for part in factors]
+        marks = ["", *["/" if self._is_inverse(part) else "*" for part in factors[1:]]]
+        return chain(term, tokens.PRODUCT, "*", operands)._replace(marks=marks)

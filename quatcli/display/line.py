@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from quatcli.display.notation import Notation
 from quatcli.display.numerals import numeral, rough_count, short_numeral
 from quatcli.display.shapes import Kind, Shape
 from quatcli.kernel.budget import LIMITS
 from quatcli.kernel.errors import LimitError
-from quatcli.kernel.terms import Name, String, Term
+from quatcli.kernel.terms import Name, Number, String, Term
 from quatcli.syntax import tokens
 
 Piece = str | Term
@@ -19,14 +19,12 @@ _TIGHT = tokens.words("* / :: || :- @ @@")
 _SHORT = 400
 
 
-def notation_for(
-    infix: bool, labels: Mapping[Term, str] | None = None, most: int | None = None
-) -> Notation:
+def _notation(infix: bool, most: int | None = None) -> Notation:
     if not infix:
-        return Notation(labels, most)
+        return Notation(most=most)
     from quatcli.display.infix import Infix
 
-    return Infix(labels, most)
+    return Infix(most=most)
 
 
 def spaced(mark: str, first: bool) -> str:
@@ -61,7 +59,7 @@ def _frame(shape: Shape) -> list[str]:
             return _listed(shape.marks[0], count, shape.marks[1])
         case Kind.INDEX:
             return ["", *_listed("[", count - 1, "]")]
-        case Kind.CALL | Kind.DERIVATIVE:
+        case Kind.CALL | Kind.MATRIX:
             return ["", *_listed("(", count - 1, ")")]
     return [leaf_text(shape)]
 
@@ -80,6 +78,15 @@ def _pieces(shape: Shape, notation: Notation) -> list[Piece]:
         closer = ")" * enclosed
     pieces.append(closer + frame[-1])
     return pieces
+
+
+def own_length(shape: Shape) -> int:
+    """About how many characters a shape adds to those of its operands."""
+    if isinstance(shape.term, Number) and shape.kind is Kind.NUMERAL:
+        value = shape.term.value
+        if isinstance(value, int):
+            return int(value.bit_length() * 0.30103) + 1
+    return sum(map(len, _frame(shape)))
 
 
 class Line:
@@ -126,7 +133,7 @@ def check_size(size: float) -> None:
 
 
 def one_line(term: Term, *, infix: bool = False) -> str:
-    notation = notation_for(infix)
+    notation = _notation(infix)
     return Line(notation.shape(term), notation).text()
 
 
@@ -151,7 +158,7 @@ def _start(term: Term, notation: Notation, length: int) -> Iterator[str]:
 def abbreviated(term: Term, length: int = 200, *, infix: bool = False) -> str:
     """At most `length` characters of the one-line form, ending in `...` if there are more."""
     text = ""
-    for piece in _start(term, notation_for(infix, most=length // 2 + 2), length):
+    for piece in _start(term, _notation(infix, most=length // 2 + 2), length):
         text += piece[: length + 1]
         if len(text) > length:
             return text[: max(length - 3, 0)] + "..."

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 from quatcli.display import shapes
-from quatcli.display.shapes import Kind, Shape, applied, chain, fence
+from quatcli.display.shapes import Kind, Part, Shape, applied, chain, fence, verbatim
 from quatcli.kernel.containers import (
     COMPARISONS,
     INERT,
     LIST,
     MATRIX_ROWS,
+    NULL,
     QUOTED,
     RANGE,
     SEQUENCE,
     SET,
 )
-from quatcli.kernel.derivatives import DERIVATIVES, PARTIAL
+from quatcli.kernel.derivatives import PARTIAL
 from quatcli.kernel.terms import (
     CALL,
     HALF,
@@ -28,33 +30,38 @@ from quatcli.kernel.terms import (
     PRODUCT,
     SUM,
     Handle,
-    Head,
     Name,
     Number,
     String,
     Term,
     name,
-    node,
 )
 from quatcli.syntax import tokens
 
 _OPERATORS = frozenset((*COMPARISONS, RANGE, *INERT.values()))
 _BLOCK = re.compile(r"(proc|module)\b")
 # Stands where a table or matrix contains itself.
-_CYCLE = node(Head("...", SEQUENCE.sort), ())
+_CYCLE = Part(verbatim(NULL, "..."))
 
 
 class Notation:
     """Serves one printing, since it remembers what each handle showed.
 
-    `labels` are printed in place of their terms. With `most`, operands past that many are dropped.
+    `labels` are printed in place of their terms. Operands past the first `most` are dropped.
     """
 
-    def __init__(self, labels: Mapping[Term, str] | None = None, most: int | None = None) -> None:
-        self.labels = labels or {}
+    def __init__(self, most: int | None = None) -> None:
+        self.labels: Mapping[Term, str] = {}
         self.most = most
         self.shapes: dict[Term, Shape] = {}
+        self.has_cycle = False
         self._shown: dict[int, tuple[Any, Term | str]] = {}
+
+    def relabelled(self, labels: Mapping[Term, str]) -> Self:
+        """The same notation with other labels. Handles go on showing what they showed."""
+        other = copy(self)
+        other.labels, other.shapes = labels, {}
+        return other
 
     def shape(self, term: Term) -> Shape:
         if term not in self.shapes:
@@ -63,11 +70,13 @@ class Notation:
         return self.shapes[term]
 
     def unlabelled(self, term: Term) -> Shape:
+        if isinstance(term, Part):
+            return term.shape
         shown = self.resolve(term)
         if isinstance(shown, Term):
             return self.special(shown) or self._general(shown)
         is_arrow = "->" in shown and not _BLOCK.match(shown)
-        return Shape(Kind.VERBATIM, term, tokens.ARROW if is_arrow else tokens.ATOM, marks=(shown,))
+        return verbatim(term, shown, tokens.ARROW if is_arrow else tokens.ATOM)
 
     def resolve(self, term: Term) -> Term | str:
         """What is printed for a handle, or for a head that chooses its own printing."""
@@ -83,7 +92,7 @@ class Notation:
                 term = shown
             elif term.head.shown is not None:
                 term = term.head.shown(term)
-        return "..." if term is _CYCLE or isinstance(term, Handle) else term
+        return "..." if isinstance(term, Handle) else term
 
     def graph(self, top: Shape) -> list[Term]:
         """The terms that are printed under `top`, each after its operands. Cuts any cycle."""
@@ -99,6 +108,7 @@ class Notation:
             elif operands := self.shape(term).operands:
                 on_path.add(term)
                 if not on_path.isdisjoint(operands):
+                    self.has_cycle = True
                     operands = [_CYCLE if part in on_path else part for part in operands]
                     self.shapes[term] = self.shapes[term]._replace(operands=operands)
                 stack.append((term, True))
@@ -126,7 +136,7 @@ class Notation:
             return shapes.signed_sum(term, [self.without_sign(arg) for arg in args])
         if head is CALL and args[0].head is PARTIAL and len(args) > 2:
             # A bare `D` is for functions of one argument.
-            return applied(term, node(CALL, (_indexed_d(args[0]), args[0].args[0])), args[1:])
+            return applied(term, Part(_partial(args[0])), args[1:])
         if head is CALL or head is INDEXED:
             return applied(term, args[0], args[1:], Kind.CALL if head is CALL else Kind.INDEX)
         if head is LIST or head is SET:
@@ -140,16 +150,17 @@ class Notation:
         if head in _OPERATORS:
             return _operator(term)
         if head is MATRIX_ROWS:
-            return applied(term, "Matrix", (node(LIST, args, LIST.sort),))
+            rows = [Part(fence(row, "[", row.args[: self.most], "]")) for row in args]
+            return applied(term, "Matrix", (Part(fence(term, "[", rows, "]")),), Kind.MATRIX)
         if head is PARTIAL:
-            return applied(term, "D" if args[1:] == (ONE,) else _indexed_d(term), args[:1])
+            return applied(term, "D", args[:1]) if args[1:] == (ONE,) else _partial(term)
         if head.name == "factorial" and len(args) == 1:
             return Shape(Kind.POSTFIX, term, tokens.FACTORIAL, args, (tokens.ATOM,), ("!",))
-        return applied(term, head.name, args, Kind.DERIVATIVE if head in DERIVATIVES else Kind.CALL)
+        return applied(term, head.name, args)
 
 
-def _indexed_d(partial: Term) -> Term:
-    return node(INDEXED, (name("D"), *partial.args[1:]))
+def _partial(term: Term) -> Shape:
+    return applied(term, Part(applied(term, "D", term.args[1:], Kind.INDEX)), term.args[:1])
 
 
 def _monomial(term: Term) -> Shape:

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from quatcli.kernel.arithmetic import factors_of, split_coefficient
-from quatcli.kernel.terms import ONE, POWER, PRODUCT, Number, Term, name, node, number
+from quatcli.kernel.terms import DATA, ONE, POWER, PRODUCT, Head, Number, Term, name, node, number
 from quatcli.syntax import tokens
 
 
@@ -25,8 +25,7 @@ class Kind(Enum):
     CALL = auto()  # The first operand is the function.
     INDEX = auto()  # The first operand is the base.
     FENCE = auto()  # Operands between two marks, with commas.
-    MATRIX = auto()  # The operands are the entries, row by row.
-    DERIVATIVE = auto()  # As a call.
+    MATRIX = auto()  # As the call of `Matrix` on a list of rows.
     OVERLINE = auto()
 
 
@@ -42,6 +41,22 @@ class Shape(NamedTuple):
     operands: Sequence[Term] = ()
     needs: Sequence[int] = ()
     marks: Sequence[str] = ()
+
+
+_PART = Head("part", DATA)
+
+
+class Part(Term):
+    """An operand that exists only on the page, such as a row of a matrix. It has no value."""
+
+    __slots__ = ("shape",)
+
+    def __init__(self, shape: Shape) -> None:
+        self.head, self.args, self.sort, self.shape = _PART, (), DATA, shape
+
+
+def verbatim(term: Term, text: str, level: int = tokens.ATOM) -> Shape:
+    return Shape(Kind.VERBATIM, term, level, marks=(text,))
 
 
 def chain(term: Term, level: int, mark: str, operands: Sequence[Term], need: int = 0) -> Shape:

@@ -1,0 +1,198 @@
+"""Notations that are only for reading: Maple's in two dimensions, and that of a textbook."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import groupby
+
+from quatcli.display import shapes
+from quatcli.display.infix import Infix
+from quatcli.display.notation import Notation
+from quatcli.display.numerals import float_parts
+from quatcli.display.shapes import Kind, Part, Shape, applied, chain, fence, raised
+from quatcli.kernel.derivatives import DERIVATIVES, DIFF
+from quatcli.kernel.functions import ABS, EXP, FACTORIAL, FUNCTIONS
+from quatcli.kernel.quaternions import QABS, QCONJ, QINV, QNORM, QREAL, QUATER, QVECT
+from quatcli.kernel.terms import (
+    CALL,
+    HALF,
+    HAS_FLOAT,
+    INDEXED,
+    MINUS_ONE,
+    NAME,
+    ONE,
+    OPEN,
+    POWER,
+    PRODUCT,
+    TWO,
+    VECTOR,
+    Name,
+    Number,
+    Term,
+    integer_value,
+    name,
+    number,
+    rational_value,
+)
+from quatcli.kernel.vectors import VNORM, VTRIPLE
+from quatcli.syntax import tokens
+
+# Symbols that each medium draws in its own way.
+DIFFERENTIAL, PARTIAL_SIGN, EULER = "ⅆ", "∂", "ⅇ"
+JOINED = "joined"  # The mark between the `d` and the `x` of `dx`.
+SPACED = "spaced"  # The mark between `d/dx` and its operand, which is no product.
+
+_POWER_AFTER_NAME = tokens.words("sin cos tan cot sec csc sinh cosh tanh coth sech csch")
+
+
+def _is_short(term: Term) -> bool:
+    """`x`, `x[1]` or `a(t)`."""
+    return term.head in (CALL, INDEXED, NAME) and not any(a.args for a in term.args)
+
+
+def _with_slash(term: Term) -> Term:
+    """A small fraction such as `1/3` or `a(t)/2` on one line; any other term as it is."""
+    first, *rest = term.args if term.head is PRODUCT else (term,)
+    value = rational_value(first)
+    if not isinstance(value, Fraction) or value < 0 or not all(map(_is_short, rest)):
+        return term
+    above, below = shapes.above_and_below(term)
+    needs = (tokens.PRODUCT, tokens.ATOM)
+    operands = (shapes.product_of(above), below[0])
+    return Part(Shape(Kind.CHAIN, term, tokens.PRODUCT, operands, needs, ("", "/")))
+
+
+def _derivative(term: Term, *, operand_above: bool) -> Shape:
+    operand, *variables = term.args
+    runs = [(variable, len(list(run))) for variable, run in groupby(variables)]
+    is_partial = len(runs) > 1 or (operand.head is CALL and len(operand.args) > 2)
+    sign = name(PARTIAL_SIGN if is_partial else DIFFERENTIAL)
+
+    def repeated(base: Term, count: int) -> Term:
+        return base if count == 1 else Part(raised(term, base, number(count)))
+
+    def joined(*parts: Term) -> Term:
+        return Part(chain(term, tokens.POWER, JOINED, parts, tokens.POWER))
+
+    steps = [joined(sign, repeated(variable, count)) for variable, count in runs]
+    below = [Part(chain(term, tokens.PRODUCT, SPACED, steps))]
+    above = repeated(sign, len(variables))
+    if operand_above:
+        return shapes.quotient(term, joined(above, operand), below, False)
+    operator = Part(shapes.quotient(term, above, below, False))
+    return chain(term, tokens.PRODUCT, SPACED, (operator, operand))
+
+
+class Displayed(Infix):
+    """Maple's notation where there is room above and below the line."""
+
+    def __init__(self, infix: bool) -> None:
+        super().__init__()
+        self.infix = infix
+
+    def without_sign(self, term: Term) -> tuple[bool, Term]:
+        return super().without_sign(term) if self.infix else Notation.without_sign(self, term)
+
+    def special(self, term: Term) -> Shape | None:
+        head, args = term.head, term.args
+        if head is DIFF:
+            return _derivative(term, operand_above=False)
+        if head is ABS:
+            return fence(term, "|", args, "|")
+        if head is POWER and args[1] is not HALF and (slashed := _with_slash(args[1])) != args[1]:
+            return raised(term, args[0], slashed)
+        if head is not FACTORIAL and FUNCTIONS.get(head.name) is head:
+            return self.function(term)
+        return super().special(term) if self.infix else None
+
+    def function(self, term: Term) -> Shape:
+        # Half angles are everywhere, and stacked they would triple the height of each line.
+        return applied(term, term.head.name, [_with_slash(arg) for arg in term.args])
+
+
+class Textbook(Displayed):
+    """Dots, crosses and bars. `vectors` are the names to set in bold."""
+
+    def __init__(self, *roots: Term) -> None:
+        super().__init__(infix=True)
+        self.vectors = self._vector_names(roots)
+
+    def _vector_names(self, roots: Sequence[Term]) -> set[Term]:
+        vectors: set[Term] = set()
+        pending, seen = list(roots), set(roots)
+        while pending:
+            term = self.resolve(pending.pop())
+            if isinstance(term, str):
+                continue
+            if term.sort is VECTOR and isinstance(term, Name):
+                vectors.add(term)
+            for position, arg in enumerate(term.args):
+                if arg.sort is OPEN and term.head.sort_at(position) is VECTOR:
+                    vectors.add(arg.args[0] if arg.head in (CALL, INDEXED) else arg)
+                if arg not in seen:
+                    seen.add(arg)
+                    pending.append(arg)
+        return vectors
+
+    def is_known(self, term: Term) -> bool:
+        return True
+
+    def special(self, term: Term) -> Shape | None:
+        head, args = term.head, term.args
+        if head in DERIVATIVES:
+            return _derivative(term, operand_above=not args[0].args)
+        if head is QUATER:
+            return fence(term, "(", args, ")")
+        if head is QCONJ:
+            return Shape(Kind.OVERLINE, term, tokens.ATOM, args, (tokens.ARROW,))
+        if head is QINV:
+            return raised(term, args[0], MINUS_ONE)
+        if head is QABS or head is VNORM:
+            return fence(term, "|", args, "|") if head is QABS else fence(term, "‖", args, "‖")
+        if head is QNORM:
+            return raised(term, Part(fence(term, "|", args, "|")), TWO)
+        if head is QREAL or head is QVECT:
+            return applied(term, "Re" if head is QREAL else "Im", args)
+        if head is VTRIPLE:
+            cross = Part(chain(term, tokens.PRODUCT, "&x", args[1:]))
+            return chain(term, tokens.PRODUCT, ".", (args[0], cross))
+        if head is POWER and args[0].head.name in _POWER_AFTER_NAME:
+            return self._power_of_function(term)
+        if type(term) is Number and term.flags & HAS_FLOAT and term.value > 0:
+            return _scientific(term)
+        return super().special(term)
+
+    def _power_of_function(self, term: Term) -> Shape | None:
+        base, exponent = term.args
+        if base in self.labels or (integer_value(exponent) or 0) < 2:
+            return super().special(term)
+        shape = applied(term, Part(raised(term, name(base.head.name), exponent)), base.args)
+        return shape._replace(level=tokens.POWER, needs=(tokens.POWER, *shape.needs[1:]))
+
+    def function(self, term: Term) -> Shape:
+        if term.head is not EXP:
+            return applied(term, term.head.name, term.args)
+        if term.args[0] is ONE:
+            return Shape(Kind.SYMBOL, name(EULER))
+        return raised(term, name(EULER), _with_slash(term.args[0]))
+
+    def multiple(self, term: Term) -> Shape:
+        """The fraction stands in front of the vector, not around it."""
+        above, below = self.scalars(term.args[0])
+        return self.ordered(
+            term, (*(term.args[:1] if below else above), *self.factors(term.args[1]))
+        )
+
+    def ordered(self, term: Term, factors: Sequence[Term]) -> Shape:
+        return chain(term, tokens.PRODUCT, "*", factors)
+
+
+def _scientific(term: Number) -> Shape | None:
+    assert isinstance(term.value, Decimal)
+    digits, exponent = float_parts(term.value)
+    if not exponent:
+        return None
+    scale = Part(raised(term, number(10), number(exponent)))
+    return chain(term, tokens.PRODUCT, "&x", (number(Decimal(digits)), scale))

@@ -1,0 +1,166 @@
+"""LaTeX in the notation of a textbook. It needs amsmath and nothing else."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from unicodedata import normalize
+
+from quatcli.display.breaking import Breaker, Row
+from quatcli.display.displayed import JOINED, SPACED, Textbook
+from quatcli.display.labels import Labels
+from quatcli.display.letters import LETTERS
+from quatcli.display.markup import Markup, MarkupMedium, markup
+from quatcli.display.results import arrange
+from quatcli.display.shapes import fence
+from quatcli.display.typesetting import EXPLICIT_TIMES, Typesetter
+from quatcli.kernel.terms import Term
+from quatcli.syntax import tokens
+
+# In half ems: the text of the `article` class has 69.
+_WIDTH = 66
+# TeX holds a whole environment in memory.
+_LINES_PER_ENVIRONMENT = 100
+_NEEDS_TALL_BRACKETS = 1.6
+
+_COMMANDS = {
+    **{letter: "\\" + name for name, letter in LETTERS.items()},
+    **{"π": r"\pi", "Π": r"\Pi", "∞": r"\infty", "∂": r"\partial"},
+}
+_FUNCTIONS = tokens.words("sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan ln log")
+_SIGNS = {
+    **{"*": r"\,", SPACED: r"\,", JOINED: "", "/": "/", ",": ", ", "^": r"\mathbin{\hat{}}"},
+    **{mark: f" {mark} " for mark in ("+", "-", "=", "<", ":=")},
+    **{
+        mark: f" \\{command} "
+        for mark, command in {
+            **{EXPLICIT_TIMES: "cdot", ".": "cdot", "&x": "times", "<=": "le", "<>": "ne"},
+            **{"..": "ldots", "and": "land", "or": "lor", "not": "lnot", "implies": "Rightarrow"},
+            **{"union": "cup", "intersect": "cap", "minus": "setminus", "subset": "subseteq"},
+            **{"in": "in", "mod": "bmod", "@": "circ"},
+        }.items()
+    },
+}
+_BRACKETS = {"{": r"\{", "}": r"\}", "‖": r"\|", "'": r"\text{'}"}
+# The default font encoding has these only in its typewriter face, or only in formulas.
+_IN_TEXT = {
+    **{c: "\\" + c for c in "#$%&"},
+    **{c: f"\\texttt{{\\char{ord(c)}}}" for c in '\\{}_^~"<>|`'},
+    **{letter: f"\\ensuremath{{{command}}}" for letter, command in _COMMANDS.items()},
+    **{"-": "-{}", "\n": " ", "\t": " ", "ß": r"\ss{}", "œ": r"\oe{}", "æ": r"\ae{}"},
+    **{"ø": r"\o{}", "Ø": r"\O{}", "–": "--", "—": "---", "’": "'", "\u00a0": "~"},
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+def _character(character: str) -> str:
+    if character in _IN_TEXT:
+        return _IN_TEXT[character]
+    if character.isascii() and character.isprintable():
+        return character
+    letter, *accents = list(normalize("NFD", character))
+    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
+    return f"{{[U+{ord(character):04X}]}}"
+
+
+def escape_text(text: str) -> str:
+    """ASCII that any TeX sets as this text. A character it has no font for shows its code."""
+    return "".join(map(_character, normalize("NFC", text)))
+
+
+class _Latex(MarkupMedium):
+    FRACTION = (r"\frac{", "}{", "}")
+    POWER = ("", "^{", "}")
+    SUBSCRIPT = ("", "_{", "}")
+    ROOT = (r"\sqrt{", "}")
+    OVERLINE = (r"\overline{", "}")
+
+    def identifier(self, text: str, *, bold: bool = False, upright: bool = False) -> str:
+        if text in _COMMANDS:
+            # The space ends the command's name where a letter follows.
+            return f"\\boldsymbol{{{_COMMANDS[text]}}}" if bold else _COMMANDS[text] + " "
+        if bold:
+            return f"\\mathbf{{{text}}}"
+        return "\\" + text if text in _FUNCTIONS else f"\\mathrm{{{text}}}" if upright else text
+
+    def escaped(self, text: str, *, typewriter: bool) -> str:
+        source = escape_text(text).replace(" ", "\\ ")
+        return f"\\texttt{{{source}}}" if typewriter else f"\\text{{{source}}}"
+
+    def sign(self, mark: str, first: bool) -> str:
+        if first and mark == "-":
+            return mark
+        return _SIGNS.get(mark) or ("" if mark == JOINED else self._spelled(mark))
+
+    def _spelled(self, mark: str) -> str:
+        return f" \\mathbin{{{self.escaped(mark, typewriter=False)}}} "
+
+    def digits(self, text: str) -> Markup:
+        return markup(text.replace("\\", r"\backslash "), width=len(text))
+
+    def continuation(self, mark: str) -> Markup:
+        return markup("{}", self.operator(mark))
+
+    def bracket(self, mark: str) -> Markup:
+        return markup(_BRACKETS.get(mark, mark), width=1)
+
+    def subscript(self, base: Markup, index: Markup) -> Markup:
+        # TeX refuses a second subscript on one base.
+        return super().subscript(markup("{", base, "}") if base.height > 1 else base, index)
+
+    def fenced(self, opener: str, inside: Markup, closer: str) -> Markup:
+        left, right = _BRACKETS.get(opener, opener), _BRACKETS.get(closer, closer)
+        if inside.height >= _NEEDS_TALL_BRACKETS and opener != "'":
+            return markup("\\left" + left, inside, "\\right" + right, width=inside.width + 3.5)
+        if opener in "|‖":
+            left, right = (r"\lvert ", r"\rvert ") if opener == "|" else (r"\lVert ", r"\rVert ")
+        return markup(left, inside, right, width=inside.width + 1.6)
+
+    def table(self, rows: Sequence[Sequence[Markup]]) -> list[str | Markup]:
+        # `bmatrix` stops at ten columns.
+        count = len(rows[0])
+        opener, closer = r"\begin{bmatrix} ", r" \end{bmatrix}"
+        if count > 10:
+            opener, closer = rf"\left[\begin{{array}}{{{'c' * count}}} ", r" \end{array}\right]"
+        parts: list[str | Markup] = []
+        for row in rows:
+            gap = r" \\[1ex] " if any(entry.height >= 2 for entry in row) else r" \\ "
+            for at, entry in enumerate(row):
+                parts += (entry, " & " if at < count - 1 else gap)
+        return [opener, *parts[:-1], closer]
+
+
+def latex(term: Term) -> str:
+    """One formula, without `$` around it, and without line breaks or labels."""
+    notation = Textbook(term)
+    notation.graph(fence(term, "", (term,), ""))
+    box = Typesetter(notation, _Latex(notation.vectors, None)).box(term)
+    assert box is not None
+    return box.source().strip()
+
+
+def latex_display(
+    term: Term, *, assigned: str | Term | None = None, labels: Labels | None = None
+) -> str:
+    """Complete display environments, with lines that fit a page and labels below."""
+    notation = Textbook(term, *[assigned] if isinstance(assigned, Term) else [])
+    result = arrange(term, assigned, notation, labels)
+    breaker = Breaker(Typesetter(result.notation, _Latex(notation.vectors, _WIDTH)), _WIDTH)
+    rows = [row for formula in result.formulas for row in breaker.rows(formula)]
+    if len(rows) == 1:
+        return f"\\[ {markup(*rows[0].boxes).source().strip()} \\]" + _note(result.note)
+    step = _LINES_PER_ENVIRONMENT
+    environments = [_aligned(rows[start : start + step]) for start in range(0, len(rows), step)]
+    return "\n".join(environments) + _note(result.note)
+
+
+def _note(text: str) -> str:
+    return text and f"\n\\emph{{{escape_text(text)}}}"
+
+
+def _aligned(rows: Sequence[Row[Markup]]) -> str:
+    lines = [
+        (f"&\\hspace{{{indent / 2:g}em}} " if indent else "& ") + markup(*boxes).source().strip()
+        for indent, boxes in rows
+    ]
+    return "\\begin{align*}\n" + " \\displaybreak[0]\\\\\n".join(lines) + "\n\\end{align*}"

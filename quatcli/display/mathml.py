@@ -1,0 +1,111 @@
+"""MathML in the notation of a textbook, for a page that needs no script, style sheet or network."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+from unicodedata import lookup, name
+
+from quatcli.display.breaking import Breaker
+from quatcli.display.displayed import JOINED, SPACED, Textbook
+from quatcli.display.labels import Labels
+from quatcli.display.markup import Markup, MarkupMedium, markup
+from quatcli.display.results import arrange
+from quatcli.display.shapes import Kind
+from quatcli.display.typesetting import EXPLICIT_TIMES, Typesetter
+from quatcli.kernel.terms import Term
+
+# Browsers break no line inside a formula, but do between two. So a long one is cut into pieces
+# of a phone's width, except for fractions and matrices, which may have a page's.
+_PIECE_WIDTH, _PAGE_WIDTH = 36, 90
+_NEEDS_TALL_BRACKETS = 1.6
+_THIN_SPACE = '<mspace width="0.17em"/>'
+_SIGNS = {
+    **{EXPLICIT_TIMES: "⋅", ".": "⋅", "&x": "×", "-": "−", "<=": "≤", "<>": "≠", "..": "…"},
+    **{"and": "∧", "or": "∨", "not": "¬", "implies": "⇒", "union": "∪", "intersect": "∩"},
+    **{"minus": "∖", "subset": "⊆", "in": "∈", "@": "∘"},
+}
+
+
+def _bold(character: str) -> str:
+    """Browsers ignore `mathvariant="bold"`, but Unicode has bold letters of its own."""
+    words = name(character).replace("LATIN ", "").replace("GREEK ", "").replace("LETTER ", "")
+    try:
+        return lookup("MATHEMATICAL BOLD " + words)
+    except KeyError:
+        return character
+
+
+def _escaped(text: str) -> str:
+    return escape("".join(c if c.isprintable() else " " if c.isspace() else "�" for c in text))
+
+
+class _MathML(MarkupMedium):
+    FRACTION = ("<mfrac><mrow>", "</mrow><mrow>", "</mrow></mfrac>")
+    POWER = ("<msup><mrow>", "</mrow><mrow>", "</mrow></msup>")
+    SUBSCRIPT = ("<msub><mrow>", "</mrow><mrow>", "</mrow></msub>")
+    ROOT = ("<msqrt>", "</msqrt>")
+    # An accent stretches only with some fonts; a border always does.
+    OVERLINE = ('<mrow style="border-top:0.06em solid;padding-top:0.12em">', "</mrow>")
+
+    def identifier(self, text: str, *, bold: bool = False, upright: bool = False) -> str:
+        if bold:
+            return f"<mi>{''.join(map(_bold, text))}</mi>"
+        is_italic = len(text) == 1 and not upright
+        return f"<mi>{text}</mi>" if is_italic else f'<mi mathvariant="normal">{text}</mi>'
+
+    def escaped(self, text: str, *, typewriter: bool) -> str:
+        style = ' style="font-family:monospace"' if typewriter else ""
+        return f"<mtext{style}>{_escaped(text).replace(' ', '&#160;')}</mtext>"
+
+    def sign(self, mark: str, first: bool) -> str:
+        if mark in ("*", SPACED, JOINED):
+            return "" if mark == JOINED else _THIN_SPACE
+        spacing = ' lspace="0" rspace="0" stretchy="false"' if mark == "/" else ""
+        form = "prefix" if first else "infix"
+        return f'<mo form="{form}"{spacing}>{escape(_SIGNS.get(mark, mark))}</mo>'
+
+    def digits(self, text: str) -> Markup:
+        return markup(f"<mn>{text}</mn>", width=len(text))
+
+    def continuation(self, mark: str) -> Markup:
+        return self.operator("*" if mark == EXPLICIT_TIMES else mark)
+
+    def bracket(self, mark: str) -> Markup:
+        return markup(f'<mo stretchy="false" lspace="0" rspace="0">{escape(mark)}</mo>', width=1)
+
+    def fenced(self, opener: str, inside: Markup, closer: str) -> Markup:
+        if inside.height < _NEEDS_TALL_BRACKETS or opener == "'":
+            return markup(self.bracket(opener), inside, self.bracket(closer))
+        left, right = f"<mrow><mo>{opener}</mo><mrow>", f"</mrow><mo>{closer}</mo></mrow>"
+        return markup(left, inside, right, width=inside.width + 3)
+
+    def table(self, rows: Sequence[Sequence[Markup]]) -> list[str | Markup]:
+        parts: list[str | Markup] = ["<mrow><mo>[</mo><mtable>"]
+        for row in rows:
+            parts += ["<mtr>", *[p for entry in row for p in ("<mtd>", entry, "</mtd>")], "</mtr>"]
+        return [*parts, "</mtable><mo>]</mo></mrow>"]
+
+
+def mathml(term: Term, *, assigned: str | Term | None = None, labels: Labels | None = None) -> str:
+    """HTML: a centred `<div class="formula">` for the value, and one for each label."""
+    notation = Textbook(term, *[assigned] if isinstance(assigned, Term) else [])
+    result = arrange(term, assigned, notation, labels)
+    typesetter = Typesetter(result.notation, _MathML(notation.vectors, _PAGE_WIDTH))
+    breaker = Breaker(typesetter, _PIECE_WIDTH, indents=False)
+    blocks = []
+    for formula in result.formulas:
+        pieces = [markup(*row.boxes).source() for row in breaker.rows(formula)]
+        shape = result.notation.shape(formula)
+        value = result.notation.shape(shape.operands[-1]) if shape.operands else shape
+        is_program = value.kind is Kind.VERBATIM and "\n" in value.marks[0]
+        inside = ("<br/>" if is_program else "<wbr/>").join(map(_inline, pieces))
+        style = f"text-align:{'left' if is_program else 'center'};margin:0.6em 0;overflow-x:auto"
+        blocks.append(f'<div class="formula" style="{style}">{inside}</div>')
+    if result.note:
+        blocks.append(f'<p class="summary"><em>{escape(result.note)}</em></p>')
+    return "\n".join(blocks)
+
+
+def _inline(source: str) -> str:
+    return f'<math displaystyle="true" style="padding:0.25em 0">{source}</math>'
