@@ -2,8 +2,201 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
-class Record: ...
+from quatcli.commands.registry import Catalogue
+from quatcli.display.line import one_line
+from quatcli.display.messages import error_message
+from quatcli.interpreter.context import Context
+from quatcli.interpreter.faults import translated
+from quatcli.interpreter.host import Event, HelpAsked, Host, Printed, Settings, Shown, Warned
+from quatcli.interpreter.scripts import read_statements
+from quatcli.interpreter.statements import Quitting
+from quatcli.interpreter.toplevel import deep_stack, run_statement, session_settings
+from quatcli.interpreter.workspace import ENVIRONMENT
+from quatcli.kernel.errors import MathError
+from quatcli.syntax.reader import Comment, Completeness, Statement, completeness
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+__all__ = [
+    "Comment",
+    "Completeness",
+    "Driver",
+    "Event",
+    "HelpAsked",
+    "Printed",
+    "Record",
+    "RenderError",
+    "Session",
+    "Shown",
+    "Statement",
+    "Warned",
+]
 
 
-class Session: ...
+class Record(dict[str, Any]):
+    """What one statement did: `line`, `input`, `output`, `warnings` and `error`.
+
+    Each is a key, as in `--format json`, and also an attribute.
+    """
+
+    def __getattr__(self, field: str) -> Any:
+        try:
+            return self[field]
+        except KeyError:
+            raise AttributeError(field) from None
+
+
+class Session:
+    """A workspace of its own. Two sessions do not see each other."""
+
+    def __init__(self) -> None:
+        self._driver = Driver(prettyprint=0)
+
+    def run(self, text: str) -> list[Record]:
+        """Run every statement, up to a `quit`. An error is reported in its record."""
+        driver, records = self._driver, []
+        driver.finished = False
+        for piece in driver.read(text):
+            if isinstance(piece, Statement):
+                records.append(driver.record(piece))
+            if driver.finished:
+                break
+        return records
+
+
+class RenderError(Exception):
+    """A result that the chosen style cannot hold. Its text is the whole message."""
+
+
+class Driver:
+    """A workspace as front ends use it, one statement at a time. Not public."""
+
+    def __init__(self, *, width: int = 80, prettyprint: int = 1) -> None:
+        self.settings = Settings(width, prettyprint)
+        self.finished = False
+        self._context = Context(Catalogue(), self.settings)
+
+    def read(self, text: str, path: Path | None = None) -> Iterator[Statement | Comment]:
+        """Lazy, since a statement may change how the next is read."""
+        return read_statements(self._context, text, path)
+
+    def execute(self, statement: Statement, emit: Host) -> str | None:
+        """Run a statement, and give its error message if it fails."""
+        if statement.tree is None:
+            return statement.error
+        context = self._context
+        context.emit, context.depth = emit, 0
+        try:
+            with session_settings(context):
+                run_statement(context, statement.tree, statement.shown)
+        except Quitting:
+            self.finished = True
+        except OSError:
+            raise  # The front end could not write; that is for it to report.
+        except Exception as fault:
+            return error_message(translated(fault))
+        return None
+
+    def render(self, shown: Shown, style: str = "text") -> str:
+        try:
+            with session_settings(self._context):
+                return self._rendered(shown, style)
+        except (MathError, MemoryError, RecursionError) as fault:
+            raise RenderError(error_message(translated(fault))) from None
+
+    def _rendered(self, shown: Shown, style: str) -> str:
+        settings, value = self.settings, shown.value
+        assigned = shown.assigned and one_line(shown.assigned)
+        if style == "line" or (style == "text" and settings.prettyprint == 0):
+            text = one_line(value, infix=settings.infix)
+            return f"{assigned} := {text}" if assigned else text
+        labels = self._context.labels if settings.labelling else None
+        if style == "latex":
+            from quatcli.display.latex import latex_display
+
+            return latex_display(value, assigned=assigned, labels=labels)
+        if style == "mathml":
+            from quatcli.display.mathml import mathml
+
+            return mathml(value, assigned=assigned, labels=labels)
+        from quatcli.display.pretty import pretty
+
+        return pretty(
+            value,
+            assigned=assigned,
+            width=settings.width,
+            unicode=settings.prettyprint == 2,
+            labels=labels,
+            infix=settings.infix,
+        )
+
+    def record(self, statement: Statement) -> Record:
+        recorder = _Recorder(self)
+        error = self.execute(statement, recorder.take) or recorder.error
+        return Record(
+            line=statement.line,
+            input=statement.text,
+            output=recorder.output,
+            warnings=recorder.warnings,
+            error=error,
+        )
+
+    def user_names(self) -> list[str]:
+        declared = [key for key in self._context.declared if isinstance(key, str)]
+        return sorted({*self._context.names, *declared} - set(ENVIRONMENT))
+
+    def command_names(self) -> list[str]:
+        loaded = [name for package in self._context.packages for name in package.commands]
+        return sorted({*self._context.catalogue.names(), *loaded})
+
+    def option_words(self, command: str) -> list[str]:
+        found = self._context.find_command(command)
+        return list(found.options) if found else []
+
+    def completeness(self, text: str) -> Completeness:
+        with deep_stack():
+            return completeness(text, self.settings.quote_dittos)
+
+
+class _Recorder:
+    """Collects a statement's events. Printed text becomes one entry a line."""
+
+    def __init__(self, driver: Driver) -> None:
+        self.driver = driver
+        self.output: list[str] = []
+        self.warnings: list[str] = []
+        self.error: str | None = None
+        self._line_is_open = False
+
+    def take(self, event: Event) -> None:
+        if isinstance(event, Warned):
+            self.warnings.append(event.text)
+        elif isinstance(event, Printed):
+            self._print(event.text)
+        else:
+            self._line_is_open = False
+            self._show(event)
+
+    def _print(self, text: str) -> None:
+        if text:
+            start = self.output.pop() if self._line_is_open else ""
+            self.output += (start + text).removesuffix("\n").split("\n")
+            self._line_is_open = not text.endswith("\n")
+
+    def _show(self, event: Shown | HelpAsked) -> None:
+        if isinstance(event, HelpAsked):
+            from quatcli import manual
+
+            try:
+                self.output.append(manual.lookup(event.topic, event.marks))
+            except manual.NoSuchTopic as missing:
+                self.error = f"Error, {missing}"
+            return
+        try:
+            self.output.append(self.driver.render(event, "line"))
+        except RenderError as error:
+            self.error = str(error)

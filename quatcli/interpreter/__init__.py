@@ -1,0 +1,1 @@
+"""Runs syntax trees: names, procedures, control flow, dittos and packages."""

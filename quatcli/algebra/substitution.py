@@ -1,0 +1,32 @@
+"""Evaluation at a point, which unlike `subs` respects the variables of derivatives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from quatcli.algebra.differentiation import as_partial, partial_call
+from quatcli.kernel.containers import call
+from quatcli.kernel.derivatives import DIFF
+from quatcli.kernel.terms import CALL, Term, is_name
+from quatcli.kernel.walk import nodes, substitute
+
+
+def at_point(root: Term, values: Mapping[Term, Term]) -> Term:
+    """Functions get their formulas first, so that their derivatives are taken before the point."""
+    formulas = {old: new for old, new in values.items() if old.head in (CALL, DIFF)}
+    point = {old: new for old, new in values.items() if old not in formulas}
+    if formulas and any(map(is_name, point)):
+        root, values = substitute(root, formulas), point
+    replacements = dict(values)
+    for term in nodes(root):
+        if term.head is DIFF and term.args[0].head is CALL and term not in replacements:
+            moved = substitute(call(*term.args[0].args), point)
+            if moved is not term.args[0] and moved.head is CALL and _is_plain(term):
+                function, positions = as_partial(term)
+                function = point.get(function, function)
+                replacements[term] = partial_call(function, positions, moved.args[1:])
+    return substitute(root, replacements)
+
+
+def _is_plain(derivative: Term) -> bool:
+    return all(variable in derivative.args[0].args[1:] for variable in derivative.args[1:])

@@ -1,0 +1,105 @@
+"""Taking expressions apart, testing them and substituting in them."""
+
+from __future__ import annotations
+
+from quatcli.commands.kinds import ANY, EQUATIONS, satisfying
+from quatcli.commands.registry import command, structural
+from quatcli.interpreter import operators
+from quatcli.interpreter.command import LAZY, Argument, many, optional
+from quatcli.interpreter.context import Context
+from quatcli.interpreter.structure import operands, zeroth_operand
+from quatcli.interpreter.types import is_function
+from quatcli.interpreter.values import keeps_its_name
+from quatcli.kernel.containers import COMPARISONS, LIST, RANGE, sequence
+from quatcli.kernel.errors import wrong_argument
+from quatcli.kernel.indexing import selection
+from quatcli.kernel.terms import CALL, ONE, ZERO, Name, Term, boolean, number
+from quatcli.kernel.walk import fold, nodes, rebuild, substitute
+
+TWO_SIDED = satisfying("an equation or a range", lambda term: term.head in (*COMPARISONS, RANGE))
+
+
+def _held(context: Context, term: Term) -> Term:
+    """The procedure or table that a name holds, and otherwise the term."""
+    value = context.resolved(term)
+    return value if keeps_its_name(value) else term
+
+
+def _operand(term: Term, index: Term) -> Term:
+    if index is ZERO:
+        return zeroth_operand(term)
+    if index.head is LIST:
+        for step in index.args:
+            term = _operand(term, step)
+        return term
+    if index.head is RANGE and index.args[0] is ZERO:
+        return sequence(zeroth_operand(term), _operand(term, RANGE.build((ONE, index.args[1]))))
+    parts = operands(term)
+    place = selection(len(parts), index, term)
+    if place is None:
+        raise wrong_argument("an integer, a range or a list", 1, index)
+    return parts[place] if isinstance(place, int) else sequence(*parts[place])
+
+
+@structural("op", ANY, optional(ANY))
+def op(context: Context, first: Term, term: Term | None = None) -> Term:
+    return sequence(*operands(_held(context, first))) if term is None else _operand(term, first)
+
+
+structural("nops", ANY)(lambda context, term: number(len(operands(term))))
+structural("lhs", TWO_SIDED)(lambda context, term: term.args[0])
+structural("rhs", TWO_SIDED)(lambda context, term: term.args[1])
+structural("evalb", ANY)(operators.decide)
+
+
+@structural("type", ANY, LAZY)
+def has_type(context: Context, term: Term, kind: Argument) -> Term:
+    return boolean(context.has_type(term, kind.quoted()))
+
+
+def _replace(context: Context, root: Term, values: dict[Term, Term]) -> Term:
+    """Substitute. A function that is replaced, or replaces another, is then called."""
+    spelled = {old.text: new for old, new in values.items() if isinstance(old, Name)}
+    functions = {
+        term
+        for term in nodes(root)
+        if is_function(term)
+        and (term.args[0] in values if term.head is CALL else term.head.name in spelled)
+    }
+    if not functions:
+        return substitute(root, values)
+
+    def visit(term: Term, args: list[Term]) -> Term:
+        if term not in functions:
+            return rebuild(term, args)
+        return context.apply(*(args if term.head is CALL else (spelled[term.head.name], *args)))
+
+    return fold(root, visit, known=dict(values))
+
+
+@command("subs", many(ANY), numeric=False)
+def subs(context: Context, *arguments: Term) -> Term:
+    *steps, term = arguments
+    for position, step in enumerate(steps, 1):
+        pairs = EQUATIONS.accept(step)
+        if pairs is None:
+            raise wrong_argument(EQUATIONS.description, position, step)
+        term = _replace(context, term, dict(reversed(pairs)))
+    return term
+
+
+@command("eval", LAZY, optional(ANY), numeric=False)
+def evaluate(context: Context, expression: Argument, point: Term | None = None) -> Term:
+    from quatcli.algebra.substitution import at_point
+
+    if point is ONE:
+        written = expression.quoted()
+        stored = context.stored(written) if isinstance(written, Name) else expression.value()
+        return written if stored is None else number(stored) if isinstance(stored, int) else stored
+    term = expression.value()
+    if point is None:
+        return _held(context, context.evaluate(term))
+    pairs = EQUATIONS.accept(point)
+    if pairs is None:
+        raise wrong_argument(EQUATIONS.description, 2, point)
+    return context.evaluate(at_point(term, dict(reversed(pairs))))

@@ -1,0 +1,20 @@
+"""Which module declares which names. A test holds this to the declarations."""
+
+MODULES = {
+    "quaternions": """qmake Quater qadd qsmult qmult qinv qconj qnorm vadd vsmult vprod vscal vnorm
+        qreal qvect qabs vtriple vrotate &* &x""",
+    "transformations": """qeval expand qtrans qtrans/double_cross_prod qtrans/elim_scal
+        qtrans/side_relations relations""",
+    "rotations": "rot2quat quat2rot quat2mat mat2quat makerot rotate",
+    "derivatives": "diff qdiff vdiff D D[]",
+    "elementary": """sqrt exp ln log log[] log10 sin cos tan cot sec csc sinh cosh tanh coth sech
+        csch arcsin arccos arctan arccot arcsinh arccosh arctanh abs signum factorial""",
+    "simplification": "evalf evalf[] normal simplify",
+    "expressions": "op nops type evalb subs eval lhs rhs",
+    "matrices": "Matrix matrix",
+    "text": "print lprint printf sprintf cat ERROR WARNING",
+    "interface": "interface help",
+}
+
+# The module that defines each package.
+PACKAGES: dict[str, str] = {}

@@ -1,0 +1,86 @@
+"""The kinds of argument that commands declare."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TypeVar
+
+from quatcli.interpreter.command import Kind
+from quatcli.kernel import terms
+from quatcli.kernel.containers import EQUATION, MATRIX_ROWS, SET, matrix
+from quatcli.kernel.containers import LIST as LIST_HEAD
+from quatcli.kernel.operators import is_scalar
+from quatcli.kernel.quaternions import as_quaternion
+from quatcli.kernel.terms import Name, String, Term, integer_value, is_name
+from quatcli.kernel.vectors import as_vector
+
+T = TypeVar("T")
+
+
+def satisfying(description: str, test: Callable[[Term], bool]) -> Kind:
+    return Kind(description, lambda term: term if test(term) else None)
+
+
+def list_of(description: str, kind: Kind, *, sets: bool = False, single: bool = False) -> Kind:
+    """Gives a Python list. `sets` also takes a set, and `single` a lone member."""
+
+    def accept(term: Term) -> list[object] | None:
+        if term.head is LIST_HEAD or (sets and term.head is SET):
+            members = [kind.accept(item) for item in term.args]
+        elif single:
+            members = [kind.accept(term)]
+        else:
+            return None
+        return None if any(member is None for member in members) else members
+
+    return Kind(description, accept, literal=kind.literal)
+
+
+def one_of(description: str, words: Mapping[str, T]) -> Kind:
+    """A word, matched before evaluation."""
+
+    def accept(term: Term) -> T | None:
+        return words.get(term.text) if isinstance(term, Name | String) else None
+
+    return Kind(description, accept, literal=True)
+
+
+def _integer(least: int | None) -> Callable[[Term], int | None]:
+    def accept(term: Term) -> int | None:
+        value = integer_value(term)
+        return value if value is not None and (least is None or value >= least) else None
+
+    return accept
+
+
+def as_matrix(term: Term) -> Term | None:
+    """A list of rows will do."""
+    if term.head is MATRIX_ROWS:
+        return term
+    rows = term.args if term.head is LIST_HEAD else ()
+    if rows and all(row.head is LIST_HEAD and len(row.args) == len(rows[0].args) for row in rows):
+        return matrix(row.args for row in rows)
+    return None
+
+
+def _three_by_three(term: Term) -> Term | None:
+    found = as_matrix(term)
+    is_fit = found and len(found.args) == 3 and all(row.sort is terms.VECTOR for row in found.args)
+    return found if is_fit else None
+
+
+ANY = Kind("an expression", lambda term: term)
+SCALAR = satisfying("a scalar", is_scalar)
+VECTOR = Kind("a vector", as_vector)
+QUATERNION = Kind("a quaternion", as_quaternion)
+MATRIX = Kind("a matrix", as_matrix)
+MATRIX_3X3 = Kind("a 3 by 3 matrix", _three_by_three)
+NAME = satisfying("a name", is_name)
+LIST = satisfying("a list", lambda term: term.head is LIST_HEAD)
+INTEGER = Kind("an integer", _integer(None))
+NONNEGATIVE = Kind("an integer that is not negative", _integer(0))
+POSITIVE = Kind("a positive integer", _integer(1))
+TEXT = Kind("a string", lambda term: term.text if isinstance(term, Name | String) else None)
+# Both sides, as a pair.
+EQUALITY = Kind("an equation", lambda term: term.args if term.head is EQUATION else None)
+EQUATIONS = list_of("an equation, or a set or list of them", EQUALITY, sets=True, single=True)

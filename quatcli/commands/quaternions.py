@@ -1,0 +1,52 @@
+"""The operators on quaternions and vectors."""
+
+from __future__ import annotations
+
+from quatcli.commands.kinds import ANY, QUATERNION, SCALAR, VECTOR
+from quatcli.commands.registry import command
+from quatcli.interpreter.command import Kind, many
+from quatcli.interpreter.context import Context
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.errors import MathError, wrong_argument
+from quatcli.kernel.operators import is_scalar, ordered_product
+from quatcli.kernel.terms import Head, Term
+
+
+def bind(head: Head, *kinds: Kind, names: str | None = None) -> None:
+    """A command that only builds its operator."""
+    command(names or head.name, *kinds)(lambda context, *args: head.build(args))
+
+
+bind(q.QADD, many(QUATERNION, required=False))
+bind(q.QMULT, many(QUATERNION, required=False))
+bind(q.QSMULT, SCALAR, QUATERNION)
+bind(q.VROTATE, QUATERNION, VECTOR)
+for _head in (q.QINV, q.QCONJ, q.QNORM, q.QABS, q.QREAL, q.QVECT):
+    bind(_head, QUATERNION)
+bind(v.VADD, many(VECTOR, required=False))
+bind(v.VSMULT, SCALAR, VECTOR)
+bind(v.VPROD, VECTOR, VECTOR, names="vprod &x")
+bind(v.VSCAL, VECTOR, VECTOR)
+bind(v.VNORM, VECTOR)
+bind(v.VTRIPLE, VECTOR, VECTOR, VECTOR)
+
+
+@command("qmake Quater", SCALAR, many(ANY))
+def qmake(context: Context, scalar: Term, *rest: Term) -> Term:
+    if len(rest) == 1:
+        vector = v.as_vector(rest[0])
+        if vector is None:
+            raise wrong_argument("a vector", 2, rest[0])
+        return q.quater(scalar, vector)
+    if len(rest) != 3:
+        raise MathError("expects 2 or 4 arguments, but received {count}", count=1 + len(rest))
+    for position, entry in enumerate(rest, 2):
+        if not is_scalar(entry):
+            raise wrong_argument("a scalar", position, entry)
+    return q.from_coordinates(scalar, *rest)
+
+
+@command("&*", many(ANY))
+def noncommutative_product(context: Context, *factors: Term) -> Term:
+    return ordered_product(*factors)

@@ -1,0 +1,54 @@
+"""The `command` decorator, and the catalogue that finds a command's module."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TypeVar
+
+from quatcli.commands.index import MODULES, PACKAGES
+from quatcli.interpreter.command import Command, Kind, Package
+from quatcli.kernel.terms import Term
+
+Function = TypeVar("Function", bound=Callable[..., Term | None])
+
+# Filled as the modules load. A package's own command is listed as `package:-name`.
+DECLARED: dict[str, Command] = {}
+_MODULE_OF = {name: module for module, names in MODULES.items() for name in names.split()}
+
+
+def command(
+    names: str, *kinds: Kind, numeric: bool = True, raw: bool = False, **options: Kind
+) -> Callable[[Function], Function]:
+    """Declare a command under each of the names. It is called with the context first."""
+
+    def declare(function: Function) -> Function:
+        for name in names.split():
+            short = name.rpartition(":-")[2].removesuffix("[]")
+            DECLARED[name] = Command(short, function, kinds, options, numeric, raw)
+        return function
+
+    return declare
+
+
+def structural(names: str, *kinds: Kind, **options: Kind) -> Callable[[Function], Function]:
+    """A command that only moves terms about: it neither rounds nor applies relations."""
+    return command(names, *kinds, numeric=False, raw=True, **options)
+
+
+class Catalogue:
+    def command(self, name: str) -> Command | None:
+        if name not in DECLARED and name in _MODULE_OF:
+            import_module(f"quatcli.commands.{_MODULE_OF[name]}")
+        return DECLARED.get(name)
+
+    def package(self, name: str) -> Package | None:
+        """The module of a package defines `PACKAGES`, by name."""
+        if name not in PACKAGES:
+            return None
+        found: Package = import_module(f"quatcli.commands.{PACKAGES[name]}").PACKAGES[name]
+        return found
+
+    def names(self) -> list[str]:
+        """The commands that users call by name."""
+        return sorted(name for name in _MODULE_OF if name[0].isalpha() and name[-1] != "]")

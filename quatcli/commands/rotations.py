@@ -1,0 +1,53 @@
+"""Conversions between quaternions, angles with axes, and matrices."""
+
+from __future__ import annotations
+
+from quatcli.algebra.rotation import axis_angle
+from quatcli.commands.kinds import MATRIX_3X3, QUATERNION, SCALAR, VECTOR, list_of, one_of
+from quatcli.commands.registry import command
+from quatcli.interpreter.command import FLAG
+from quatcli.interpreter.context import Context
+from quatcli.kernel.containers import make_list
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.terms import Term
+
+AXES = list_of("a list of the axes x, y and z", one_of("an axis", {"x": 0, "y": 1, "z": 2}))
+ANGLES = list_of("a list of angles", SCALAR)
+
+
+@command("rot2quat", SCALAR, VECTOR)
+def rot2quat(context: Context, angle: Term, axis: Term) -> Term:
+    return axis_angle.from_angle_and_axis(angle, axis, context.facts)
+
+
+@command("quat2rot", QUATERNION, force=FLAG)
+def quat2rot(context: Context, q: Term, *, force: bool = False) -> Term:
+    return make_list(*axis_angle.angle_and_axis(q, context.facts, force=force))
+
+
+@command("rotate", QUATERNION, VECTOR)
+def rotate(context: Context, q: Term, vector: Term) -> Term:
+    return axis_angle.rotate(q, vector)
+
+
+@command("quat2mat", QUATERNION, force=FLAG)
+def quat2mat(context: Context, q: Term, *, force: bool = False) -> Term:
+    from quatcli.algebra.rotation import matrices
+
+    return matrices.to_matrix(q, context.facts, force=force)
+
+
+@command("mat2quat", MATRIX_3X3)
+def mat2quat(context: Context, rotation: Term) -> Term:
+    from quatcli.algebra.rotation import matrices
+
+    return matrices.from_matrix(rotation, context.facts, context.warn)
+
+
+@command("makerot", AXES, ANGLES)
+def makerot(context: Context, axes: list[int], angles: list[Term]) -> Term:
+    from quatcli.algebra.rotation import matrices
+
+    if len(axes) != len(angles):
+        raise MathError("received {m} axes but {n} angles", m=len(axes), n=len(angles))
+    return matrices.about_axes(axes, angles)

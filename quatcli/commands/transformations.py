@@ -1,0 +1,69 @@
+"""`qeval`, `expand`, `qtrans` and the list of side relations."""
+
+from __future__ import annotations
+
+from quatcli.algebra.expansion import expand
+from quatcli.algebra.quaternion import transformations
+from quatcli.algebra.quaternion.evaluation import qeval
+from quatcli.commands.kinds import ANY, EQUATIONS
+from quatcli.commands.registry import command, structural
+from quatcli.interpreter.command import LAZY, Argument, many
+from quatcli.interpreter.context import Context
+from quatcli.kernel.containers import equation, make_list
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.facts import Relation
+from quatcli.kernel.terms import Name, String, Term, name
+
+_SHORT_NAMES = {
+    "dcp": "double_cross_prod",
+    "qdc": "double_cross_prod",
+    "es": "elim_scal",
+    "rel": "side_relations",
+}
+
+command("qeval", ANY)(lambda context, term: qeval(term, context.facts))
+command("expand", ANY)(lambda context, term: expand(term, context.facts))
+command("qtrans/elim_scal", ANY)(lambda context, term: transformations.elim_scal(term))
+
+
+@command("qtrans/double_cross_prod", ANY)
+def double_cross_prod(context: Context, term: Term) -> Term:
+    return transformations.double_cross_prod(term, context.facts)
+
+
+@command("qtrans/side_relations", ANY, EQUATIONS)
+def side_relations(context: Context, term: Term, relations: list[Relation]) -> Term:
+    from quatcli.algebra.relations.derivation import with_relations
+
+    return with_relations(context.facts, relations).reduce(term)
+
+
+def _rule_named(context: Context, word: Term | None) -> Term | None:
+    if isinstance(word, Name | String):
+        for text in (word.text, _SHORT_NAMES.get(word.text)):
+            if text and context.find_callable(name(f"qtrans/{text}")):
+                return name(f"qtrans/{text}")
+    return None
+
+
+@structural("qtrans", ANY, LAZY, many(ANY, required=False))
+def qtrans(context: Context, term: Term, word: Argument, *arguments: Term) -> Term:
+    rule = _rule_named(context, word.words() and word.quoted()) or _rule_named(
+        context, word.value()
+    )
+    if rule is None:
+        raise MathError(
+            "there is no rule {rule}; use dcp, es, rel, or assign a procedure to `qtrans/name`",
+            rule=word.value(),
+        )
+    try:
+        return context.apply(rule, term, *arguments)
+    except MathError as error:
+        if context.find_procedure(getattr(rule, "text", "")) is None:
+            error.place = "qtrans"
+        raise
+
+
+@structural("relations")
+def relations(context: Context) -> Term:
+    return make_list(*[equation(left, right) for left, right in context.stated])

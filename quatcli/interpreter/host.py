@@ -1,0 +1,41 @@
+"""What a running statement tells its front end, and the settings that both can see."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from quatcli.kernel.terms import Term
+
+
+class Shown(NamedTuple):
+    value: Term
+    assigned: Term | None = None  # What stands left of `:=`.
+
+
+class Printed(NamedTuple):
+    text: str
+
+
+class Warned(NamedTuple):
+    text: str
+
+
+class HelpAsked(NamedTuple):
+    topic: str
+    marks: int
+
+
+Event = Shown | Printed | Warned | HelpAsked
+Host = Callable[[Event], None]
+
+
+class Settings:
+    """What `interface` sets. As in Maple, `restart` keeps them."""
+
+    def __init__(self, width: int = 80, prettyprint: int = 1) -> None:
+        self.width = width
+        self.prettyprint = prettyprint
+        self.labelling = True
+        self.quote_dittos = True
+        self.infix = False

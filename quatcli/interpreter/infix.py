@@ -1,0 +1,119 @@
+"""Compiled arithmetic and comparisons, with short cuts for bare integers."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from quatcli.interpreter.values import Frame, Run, Value, box, unbox
+from quatcli.kernel import arithmetic, operators
+from quatcli.kernel.containers import AT_MOST, EQUATION, INERT, LESS, UNEQUAL
+from quatcli.kernel.terms import OPEN, Number, Term
+
+if TYPE_CHECKING:
+    from quatcli.interpreter.context import Context
+
+# Past this, a product goes through the kernel, which checks its size.
+_SMALL = 1 << 4096
+
+INTEGER_TESTS: dict[str, Callable[[int, int], bool]] = {
+    "=": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_COMPARISONS = {"=": EQUATION, "<>": UNEQUAL, "<": LESS, "<=": AT_MOST, ">": LESS, ">=": AT_MOST}
+
+
+def comparison(sign: str, left: Value, right: Value) -> Term:
+    """As in Maple, `a > b` is kept as `b < a`."""
+    sides = (box(left), box(right))
+    return _COMPARISONS[sign].build(sides[::-1] if sign[0] == ">" else sides)
+
+
+def total(context: Context, values: Sequence[Value], signs: Sequence[str]) -> Value:
+    terms = [box(values[0])]
+    for sign, value in zip(signs, values[1:], strict=True):
+        terms.append(box(value) if sign == "+" else operators.opposite(box(value)))
+    return unbox(context.facts.reduce(operators.plus(*terms)))
+
+
+def product(context: Context, values: Sequence[Value], signs: Sequence[str], quoted: bool) -> Value:
+    """Left to right, but whole runs of `*` and `/` at once, so that `2*(a + b)*c` keeps its sum."""
+    run = [box(values[0])]
+    for sign, value in zip(signs, values[1:], strict=True):
+        factor = box(value)
+        if sign == ".":
+            left = operators.times(*run)
+            is_inert = quoted and OPEN in (left.sort, factor.sort)
+            run = [INERT["."].build((left, factor)) if is_inert else operators.dot(left, factor)]
+        elif sign == "*":
+            run.append(factor)
+        elif isinstance(factor, Number) and len(run) == 1 and isinstance(run[0], Number):
+            run = [arithmetic.divide(run[0], factor)]
+        else:
+            run.append(operators.inverse(factor))
+    return unbox(context.facts.reduce(operators.times(*run)))
+
+
+def compile_sum(context: Context, runs: list[Run], signs: Sequence[str]) -> Run:
+    if len(runs) > 2:
+
+        def chain(frame: Frame) -> Value:
+            values = [run(frame) for run in runs]
+            result = 0
+            for sign, value in zip(all_signs, values, strict=True):
+                if type(value) is not int:
+                    return total(context, values, signs)
+                result = result + value if sign == "+" else result - value
+            return result
+
+        all_signs = ("+", *signs)
+        return chain
+    left, right = runs
+
+    def add(frame: Frame) -> Value:
+        a, b = left(frame), right(frame)
+        return a + b if type(a) is int and type(b) is int else total(context, (a, b), signs)
+
+    def subtract(frame: Frame) -> Value:
+        a, b = left(frame), right(frame)
+        return a - b if type(a) is int and type(b) is int else total(context, (a, b), signs)
+
+    return add if signs[0] == "+" else subtract
+
+
+def compile_product(context: Context, runs: list[Run], signs: Sequence[str], quoted: bool) -> Run:
+    if tuple(signs) != ("*",):
+        return lambda frame: product(context, [run(frame) for run in runs], signs, quoted)
+    left, right = runs
+
+    def multiply(frame: Frame) -> Value:
+        a, b = left(frame), right(frame)
+        if type(a) is int and type(b) is int and -_SMALL < a < _SMALL and -_SMALL < b < _SMALL:
+            return a * b
+        return product(context, (a, b), signs, quoted)
+
+    return multiply
+
+
+def compile_power(context: Context, base: Run, exponent: Run) -> Run:
+    def power(frame: Frame) -> Value:
+        a, b = base(frame), exponent(frame)
+        if type(a) is int and type(b) is int and 0 <= b < 16 and -_SMALL < a < _SMALL:
+            small: int = a**b
+            return small
+        return unbox(context.facts.reduce(operators.raised(box(a), box(b))))
+
+    return power
+
+
+def compile_negation(operand: Run) -> Run:
+    def negation(frame: Frame) -> Value:
+        value = operand(frame)
+        return -value if isinstance(value, int) else operators.opposite(value)
+
+    return negation

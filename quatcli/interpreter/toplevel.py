@@ -1,0 +1,72 @@
+"""Runs one top-level statement, under the session's precision and limits."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from quatcli.interpreter import hints
+from quatcli.interpreter.context import Context
+from quatcli.interpreter.scope import Scope, uses_dittos
+from quatcli.interpreter.statements import StatementCompiler
+from quatcli.interpreter.values import Frame, box, extras
+from quatcli.interpreter.variables import DITTOS, move_dittos
+from quatcli.kernel import numbers
+from quatcli.kernel.budget import LIMITS
+from quatcli.kernel.containers import NULL
+from quatcli.kernel.sorts import check_sorts
+from quatcli.syntax import tree
+
+# We count depth ourselves; each of our levels takes several of Python's.
+_PYTHON_FRAMES = 200_000
+# A statement shows its result, and so do those directly inside it: Maple's `printlevel` of 1.
+_SHOWN_LEVELS = 2
+
+
+@contextmanager
+def deep_stack() -> Iterator[None]:
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(before, _PYTHON_FRAMES))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(before)
+
+
+@contextmanager
+def session_settings(context: Context) -> Iterator[None]:
+    digits = context.names["Digits"]
+    assert isinstance(digits, int)
+    token = LIMITS.set(context.limits)
+    try:
+        with deep_stack(), numbers.precision(digits):
+            yield
+    finally:
+        LIMITS.reset(token)
+
+
+def run_statement(context: Context, item: tree.Node, shown: bool) -> None:
+    """The dittos move only if the whole statement succeeds."""
+    scope = Scope()
+    is_compound = isinstance(item, tree.If | tree.Loop | tree.Try)
+    scope.keeps_dittos = not is_compound or uses_dittos((item,))
+    step = StatementCompiler(context, scope).statement(item, _SHOWN_LEVELS if shown else 0)
+    frame: Frame = [None, [], NULL, {DITTOS: context.dittos}]
+    before = context.dittos
+    outcome = step(frame)
+    if outcome is not None:
+        value = box(outcome)
+        if not shown and not isinstance(item, tree.Assign):
+            check_sorts(value)
+        if is_compound and extras(frame).get(DITTOS, ())[:1] != (value,):
+            move_dittos(frame, value)
+        if (
+            isinstance(item, tree.Binary)
+            and item.operator == "="
+            and isinstance(item.left, tree.Name)
+        ):
+            hints.on_bare_equation(context, item.left.text, value)
+    # A statement that ran others, as `read` does, leaves the dittos that they set.
+    if extras(frame).get(DITTOS) is not before:
+        context.dittos = extras(frame).get(DITTOS, ())

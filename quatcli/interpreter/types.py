@@ -1,0 +1,185 @@
+"""Maple's types, simple and structured."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from quatcli.interpreter.truth import TRUTHS
+from quatcli.interpreter.values import Module, Procedure, Table, target_of
+from quatcli.kernel import containers as c
+from quatcli.kernel import terms as t
+from quatcli.kernel.arithmetic import complex_parts, negate
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.floats import approximate
+from quatcli.kernel.quaternions import QUATER
+from quatcli.kernel.terms import Name, Number, Numeric, String, Term
+
+if TYPE_CHECKING:
+    from quatcli.interpreter.context import Context
+
+Test = Callable[[Term], bool]
+
+_NOT_FUNCTIONS = (t.SUM, t.PRODUCT, t.POWER, t.INDEXED, c.SEQUENCE, c.LIST, c.SET, c.RANGE)
+_NOT_FUNCTIONS += (*c.COMPARISONS, *c.INERT.values(), c.QUOTED, c.MATRIX_ROWS)  # type: ignore[assignment]
+_INFINITIES = (t.INFINITY, negate(t.INFINITY))
+_LOGIC = [c.INERT[word] for word in ("and", "or", "not", "xor", "implies")]
+
+
+def is_function(term: Term) -> bool:
+    """Written as a call."""
+    return bool(term.args) and term.head not in _NOT_FUNCTIONS
+
+
+def _number(test: Callable[[Numeric], bool], infinity: Term | None = None) -> Test:
+    return lambda term: test(term.value) if isinstance(term, Number) else term is infinity
+
+
+def _integer(test: Callable[[int], bool]) -> Test:
+    return _number(lambda value: isinstance(value, int) and test(value))
+
+
+def _headed(*heads: t.Head) -> Test:
+    return lambda term: term.head in heads
+
+
+def _is_real_constant(term: Term) -> bool:
+    return term in _INFINITIES or (t.is_constant(term) and not approximate(term)[1])
+
+
+def _is_list_of_lists(term: Term) -> bool:
+    lengths = {len(row.args) if row.head is c.LIST else -1 for row in term.args}
+    return term.head is c.LIST and len(lengths) <= 1 and -1 not in lengths
+
+
+SIMPLE: dict[str, Test] = {
+    "anything": lambda term: term.head is not c.SEQUENCE,
+    "quaternion": lambda term: (
+        term.head is QUATER or (isinstance(term, Name) and term.sort is t.QUATERNION)
+    ),
+    "quater_expr": lambda term: term.sort in (t.QUATERNION, t.OPEN),
+    "vect_expr": lambda term: term.sort in (t.VECTOR, t.OPEN),
+    "scalar": lambda term: term.sort in (t.SCALAR, t.OPEN),
+    "algebraic": lambda term: term.sort not in (t.DATA, t.MATRIX) and term.head is not c.LIST,
+    "numeric": _number(lambda value: True),
+    "extended_numeric": lambda term: (
+        isinstance(term, Number) or term in (*_INFINITIES, t.UNDEFINED)
+    ),
+    "rational": _number(lambda value: not isinstance(value, Decimal)),
+    "fraction": _number(lambda value: isinstance(value, Fraction)),
+    "float": _number(lambda value: isinstance(value, Decimal)),
+    "positive": _number(lambda value: value > 0, _INFINITIES[0]),
+    "negative": _number(lambda value: value < 0, _INFINITIES[1]),
+    "nonnegative": _number(lambda value: value >= 0, _INFINITIES[0]),
+    "nonpositive": _number(lambda value: value <= 0, _INFINITIES[1]),
+    "integer": _integer(lambda value: True),
+    "posint": _integer(lambda value: value > 0),
+    "negint": _integer(lambda value: value < 0),
+    "nonnegint": _integer(lambda value: value >= 0),
+    "nonposint": _integer(lambda value: value <= 0),
+    "even": _integer(lambda value: value % 2 == 0),
+    "odd": _integer(lambda value: value % 2 == 1),
+    "complex": lambda term: complex_parts(term) is not None,
+    "constant": lambda term: t.is_constant(term) or term in (*_INFINITIES, *TRUTHS),
+    "complexcons": t.is_constant,
+    "realcons": _is_real_constant,
+    "infinity": lambda term: term in _INFINITIES,
+    "symbol": lambda term: isinstance(term, Name) and term is not t.IMAGINARY,
+    "name": lambda term: t.is_name(term) or (isinstance(term, Name) and term is not t.IMAGINARY),
+    "indexed": _headed(t.INDEXED),
+    "string": lambda term: isinstance(term, String),
+    "function": is_function,
+    "list": _headed(c.LIST),
+    "listlist": _is_list_of_lists,
+    "set": _headed(c.SET),
+    "range": _headed(c.RANGE),
+    "equation": _headed(c.EQUATION),
+    "relation": _headed(*c.COMPARISONS),
+    "boolean": lambda term: term in TRUTHS or term.head in (*c.COMPARISONS, *_LOGIC),
+    "truefalse": lambda term: term in (t.TRUE, t.FALSE),
+    "uneval": _headed(c.QUOTED),
+    "matrix": _headed(c.MATRIX_ROWS),
+    "Matrix": _headed(c.MATRIX_ROWS),
+    **{head.name: _headed(head) for head in (t.SUM, t.PRODUCT, t.POWER, c.RANGE)},
+    **{head.name: _headed(head) for head in (*c.COMPARISONS, *_LOGIC)},
+}
+_OBJECTS = {"procedure": Procedure, "table": Table, "module": Module}
+
+
+def is_type_name(text: str) -> bool:
+    return text in SIMPLE or text in _OBJECTS
+
+
+def has_type(context: Context, term: Term, kind: Term) -> bool:
+    if isinstance(kind, Name):
+        return _has_named_type(context, term, kind)
+    if isinstance(kind, Number | String):
+        return term is kind
+    if kind.head is c.SET:
+        return any(has_type(context, term, option) for option in kind.args)
+    if kind.head is c.QUOTED:
+        return has_type(context, term, kind.args[0])
+    if kind.head is t.CALL and isinstance(kind.args[0], Name):
+        return _has_parametric_type(context, term, kind.args[0], kind.args[1:])
+    if kind.head in (c.LIST, c.RANGE, t.POWER, *c.COMPARISONS):
+        return term.head is kind.head and _match(context, term.args, kind.args)
+    raise MathError("{kind} is not a type", kind=kind)
+
+
+def _match(context: Context, terms: tuple[Term, ...], kinds: tuple[Term, ...]) -> bool:
+    return len(terms) == len(kinds) and all(
+        has_type(context, term, kind) for term, kind in zip(terms, kinds, strict=True)
+    )
+
+
+def _users_type(context: Context, term: Term, kind: Name, *parameters: Term) -> bool | None:
+    own = t.name(f"type/{kind.text}")
+    if isinstance(target_of(context.resolved(own)), Procedure):
+        return context.holds(context.apply(own, term, *parameters))
+    return None if context.stored(own) is None else has_type(context, term, context.evaluate(own))
+
+
+def _has_named_type(context: Context, term: Term, kind: Name) -> bool:
+    if (own := _users_type(context, term, kind)) is not None:
+        return own
+    if kind.text in SIMPLE:
+        return SIMPLE[kind.text](term)
+    if kind.text == "procedure":
+        return context.find_callable(term) is not None
+    if kind.text in _OBJECTS:
+        return isinstance(target_of(context.resolved(term)), _OBJECTS[kind.text])
+    if (value := context.evaluate(kind)) is not kind:
+        return has_type(context, term, value)
+    raise MathError("the type {kind} does not exist", kind=kind)
+
+
+def function_and_arguments(term: Term) -> tuple[Term, tuple[Term, ...]]:
+    if term.head is t.CALL:
+        return term.args[0], term.args[1:]
+    return t.name(term.head.name), term.args
+
+
+def _has_parametric_type(context: Context, term: Term, kind: Name, args: tuple[Term, ...]) -> bool:
+    word = kind.text
+    if (own := _users_type(context, term, kind, *args)) is not None:
+        return own
+    if word in ("And", "Or", "Not"):
+        verdicts = (has_type(context, term, option) for option in args)
+        return all(verdicts) if word == "And" else any(verdicts) == (word == "Or")
+    if word == "identical":
+        return term in args
+    if word in ("list", "set", "+", "*", "range") and len(args) == 1:
+        return SIMPLE[word](term) and all(has_type(context, part, args[0]) for part in term.args)
+    if not is_function(term):
+        return False
+    function, arguments = function_and_arguments(term)
+    if word == "function" and len(args) == 1:
+        return all(has_type(context, argument, args[0]) for argument in arguments)
+    if word == "specfunc" and args:
+        names = args[-1].args if args[-1].head is c.SET else args[-1:]
+        return function in names and all(
+            has_type(context, argument, wanted) for wanted in args[:-1] for argument in arguments
+        )
+    return (word == "anyfunc" or function is kind) and _match(context, arguments, args)

@@ -1,0 +1,142 @@
+"""Compiled reading of names, dittos and entries.
+
+A global is evaluated fully. A local or parameter gives what it holds, as in Maple.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from quatcli.interpreter import evaluation, hints
+from quatcli.interpreter.scope import Place, Scope
+from quatcli.interpreter.values import (
+    ARGUMENTS,
+    CALLED_AS,
+    Cell,
+    Frame,
+    Run,
+    Value,
+    as_sequence,
+    box,
+    extras,
+    keeps_its_name,
+    unbox,
+)
+from quatcli.kernel.containers import LIST, NULL, SEQUENCE, make_list, sequence
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.terms import Name, Term
+from quatcli.syntax import tree
+
+if TYPE_CHECKING:
+    from quatcli.interpreter.context import Context
+    from quatcli.interpreter.expressions import Compiler
+
+DITTOS = "dittos"
+
+_CALL_VARIABLES: dict[str, Run] = {
+    **dict.fromkeys(("args", "_passed"), lambda frame: as_sequence(frame[ARGUMENTS])),
+    **dict.fromkeys(("nargs", "_npassed"), lambda frame: len(frame[ARGUMENTS])),
+    **dict.fromkeys(("procname", "thisproc"), lambda frame: frame[CALLED_AS]),
+}
+
+
+def local_name(context: Context, frame: Frame, slot: int, text: str) -> Name:
+    """The name of a local, which may outlive its call."""
+    cells = extras(frame)
+    if slot not in cells:
+        cells[slot] = Cell(frame, slot, next(context.serials))
+    return context.variable(text, cells[slot])
+
+
+def compile_name(context: Context, scope: Scope, text: str, quoted: bool) -> Run:
+    place = scope.find(text)
+    if place is not None:
+        return (
+            _parameter(place, text) if place.is_parameter else _local(context, place, text, quoted)
+        )
+    if scope.is_procedure and text in _CALL_VARIABLES:
+        return _CALL_VARIABLES[text]
+    if scope.is_procedure and text in ("_rest", "_nrest"):
+        count = len(scope.parameters)
+        if text == "_rest":
+            return lambda frame: as_sequence(frame[ARGUMENTS][count:])
+        return lambda frame: len(frame[ARGUMENTS][count:])
+    if text == "NULL":
+        return lambda frame: NULL
+    if text[:1] == "%" and text[1:].isdigit():
+        return lambda frame: context.evaluate(context.label(text))
+    if quoted:
+        return lambda frame: context.variable(text)
+    names = context.names
+
+    def read_global(frame: Frame) -> Value:
+        value = names.get(text)
+        if value is None or keeps_its_name(value):
+            return context.evaluate(context.variable(text))
+        return value if isinstance(value, int) else unbox(context.evaluate(value))
+
+    def quick_read(frame: Frame) -> Value:
+        value = names.get(text)
+        return value if type(value) is int else read_global(frame)
+
+    return quick_read
+
+
+def _parameter(place: Place, text: str) -> Run:
+    slot = place.slot
+
+    def read(frame: Frame) -> Value:
+        value: Value | None = frame[slot]
+        if value is None:
+            raise MathError("the argument {parameter} is missing", parameter=text)
+        return value
+
+    return read if place.levels == 0 else lambda frame: read(place.frame(frame))
+
+
+def _local(context: Context, place: Place, text: str, quoted: bool) -> Run:
+    slot = place.slot
+
+    def read(frame: Frame) -> Value:
+        value: Value | None = frame[slot]
+        return local_name(context, frame, slot, text) if value is None else value
+
+    if quoted:
+        return lambda frame: local_name(context, place.frame(frame), slot, text)
+    return read if place.levels == 0 else lambda frame: read(place.frame(frame))
+
+
+def compile_ditto(context: Context, scope: Scope, depth: int, quoted: bool) -> Run:
+    def read(frame: Frame) -> Value:
+        earlier: tuple[Term, ...] = extras(frame).get(DITTOS, ())
+        if depth > len(earlier):
+            raise MathError("there is no earlier result for {ditto}", ditto="%" * depth)
+        value = earlier[depth - 1]
+        return unbox(value if quoted or scope.is_procedure else context.evaluate(value))
+
+    return read
+
+
+def move_dittos(frame: Frame, value: Term) -> None:
+    if value is not NULL:
+        extras(frame)[DITTOS] = (value, *extras(frame).get(DITTOS, ())[:2])
+
+
+def compile_selection(compiler: Compiler, item: tree.Index) -> Run:
+    context = compiler.context
+    base, indices = compiler.compile(item.base), [compiler.compile(x) for x in item.indices]
+    written = item.base.text if isinstance(item.base, tree.Name) else None
+
+    def select(frame: Frame) -> Value:
+        container = box(base(frame))
+        values = [index(frame) for index in indices]
+        if (container.head is LIST or container.head is SEQUENCE) and len(values) == 1:
+            at = values[0]
+            if type(at) is int and 0 < at <= len(container.args):
+                return unbox(container.args[at - 1])
+        index = sequence(*map(box, values))
+        if isinstance(container, Name) and container.text == written and len(values) > 1:
+            hints.on_brackets(context, container, make_list(index))
+        return unbox(context.facts.reduce(evaluation.select(context, container, index)))
+
+    return select

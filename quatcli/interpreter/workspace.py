@@ -1,0 +1,79 @@
+"""The user's state: names, declarations, side relations, dittos and packages."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from quatcli.interpreter.command import Package
+from quatcli.interpreter.values import Cell, Value
+from quatcli.kernel.budget import Limits
+from quatcli.kernel.facts import Facts, Relation
+from quatcli.kernel.terms import OPEN, Handle, Name, Sort, Term, handle, name
+
+# Procedures that assign one of these change it only until they return.
+ENVIRONMENT = {"Digits": 10, "Order": 6}
+PROTECTED = frozenset({"Pi", "I", "true", "false", "FAIL", "infinity"})
+
+# A global is known by its spelling, a local by its cell.
+Key = str | Cell
+
+
+def key_of(variable: Name) -> Key:
+    key: Key = variable.owner or variable.text
+    return key
+
+
+class Workspace:
+    def __init__(self) -> None:
+        # Compiled code holds this very dictionary, so it is never replaced.
+        self.names: dict[str, Value] = {}
+        self.serials = count(1)
+        self.limits = Limits()
+        self.clear()
+
+    def clear(self) -> None:
+        self.names.clear()
+        self.names.update(ENVIRONMENT)
+        self.declared: dict[Key, Sort] = {}
+        self.packages: list[Package] = []
+        self.dittos: tuple[Term, ...] = ()
+        self.hinted: set[str] = set()
+        # Each relation as typed, with an unevaluated call on the left, and the names in them.
+        self.stated: list[Relation] = []
+        self.mentioned: set[Key] = set()
+        self.facts = Facts()
+        self.forget_evaluations()
+
+    def forget_evaluations(self) -> None:
+        """Start a new epoch. A term marked with the current one evaluates to itself.
+
+        `free` holds the names, table entries and calls that such terms contain: only a change
+        to one of them ends the epoch, so a loop that builds on its last result stays linear.
+        """
+        self.epoch = object()
+        self.free: set[Key | tuple[int, Term]] = set()
+
+    def changed(self, key: Key | tuple[int, Term]) -> None:
+        if key in self.free:
+            self.forget_evaluations()
+
+    def set_facts(self, facts: Facts) -> None:
+        self.facts = facts
+        self.forget_evaluations()
+
+    def variable(self, text: str, owner: Cell | None = None) -> Name:
+        """The name with the sort that is declared for it now."""
+        return name(text, self.declared.get(owner or text, OPEN), owner)
+
+    def stored(self, variable: Name) -> Value | None:
+        """What is assigned to a name, unevaluated."""
+        cell = variable.owner
+        value: Value | None = cell.frame[cell.slot] if cell else self.names.get(variable.text)
+        if value is None and cell is None:
+            for package in self.packages:
+                if variable.text in package.values:
+                    return package.values[variable.text]
+        return value
+
+    def new_handle(self, target: object) -> Handle:
+        return handle(target, next(self.serials))
