@@ -124,6 +124,7 @@ def simplify(term: Term) -> Term | None:
     translation = Translation()
     try:
         return translation.from_sympy(sympy.simplify(translation.to_sympy(term)))
-    except MathError:
+    except (MathError, OverflowError):
         # Besides unknown functions, an answer may hold a case that divides by zero.
+        # SymPy overflows when it asks for the sign of a tower of exponentials.
         return None

@@ -32,7 +32,7 @@ TRUE_OF_THE_MOTION = [
     (v.vscal(V, u), ONE),
     (v.vscal(u, w), ZERO),
     (v.vprod(u, V), w),
-    (v.vprod(w, u), v.vsmult(TWO, v.vsub(V, u))),
+    (v.vprod(w, u), v.vsub(V, u)),
     (v.vtriple(u, V, w), ratio(4)),
     (q.qnorm(p), ONE),
     (differentiate(w, [t], VECTOR), ZERO),
@@ -68,6 +68,7 @@ def test_true_relations_never_clash_and_keep_the_value(relations, drawn):
         ([(v.vprod(a, b), c)], add(v.vscal(a, c), v.vscal(c, b)), ZERO),
         ([(q.qnorm(p), ONE)], q.qnorm(q.qsmult(ratio(3), p)), ratio(9)),
         ([(v.vnorm(a), ONE)], v.vscal(a, differentiate(a, [t], VECTOR)), ZERO),
+        ([(v.vprod(a, b), c), (v.vtriple(a, b, c), ratio(4))], v.vnorm(c), TWO),
         ([(v.vadd(a, b), c)], v.vadd(a, b, d), v.vadd(c, d)),
         (
             [(v.vnorm(a), ONE), (v.vnorm(b), TWO), (v.vscal(a, b), ZERO), (v.vprod(a, b), c)],

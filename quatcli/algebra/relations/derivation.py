@@ -51,6 +51,8 @@ from quatcli.kernel.terms import (
 from quatcli.kernel.walk import contains, nodes
 
 _MOST_ROUNDS = 8
+# Where other relations turn a left side into one of these, that one takes its value.
+_MEASURES = (v.VSCAL, v.VNORM, v.VTRIPLE, q.QNORM, q.QABS, q.QREAL)
 
 
 class _Clash(Exception):
@@ -125,7 +127,7 @@ class _Derivation:
         if left.head is right.head and left.head in (LIST, q.QUATER):
             for part, other in zip(left.args, right.args, strict=True):
                 self.learn(part, other)
-        elif left is stated or subject(left).head is subject(stated).head:
+        elif left is stated or subject(left).head in (subject(stated).head, *_MEASURES):
             self._learn_new(*isolated(left, right))
 
     def _learn_new(self, left: Term, right: Term) -> None:

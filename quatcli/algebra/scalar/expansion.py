@@ -44,7 +44,7 @@ def distribute_scalar(term: Term, meter: Meter) -> Term | None:
         return _product([(term.args[0], exponent)], meter) if exponent and exponent > 0 else None
     if term.head in (f.SIN, f.COS, f.TAN, f.SINH, f.COSH, f.TANH, f.EXP):
         if term.head is not f.EXP:
-            check_terms(prod(map(_terms_of_multiple, summands(term.args[0]))) // 2)
+            meter.charge(prod(map(_terms_of_multiple, summands(term.args[0]))) // 2)
         return _addition_theorem(term.head, term.args[0])
     return None
 

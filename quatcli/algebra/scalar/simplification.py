@@ -38,8 +38,10 @@ from quatcli.kernel.terms import (
 from quatcli.kernel.walk import fold, nodes, rebuild
 
 _MOST_TERMS = 20_000
+_EFFORT_PER_LEAF = 12
 _LARGEST_FOR_SYMPY = 120
 _HIGHEST_FOR_SYMPY = 16
+_LARGEST_ARGUMENT = 1000
 # The field knows all there is to know about these.
 _UNDERSTOOD = (f.SIN, f.COS, f.TAN, f.COT, f.SEC, f.CSC)
 
@@ -136,7 +138,7 @@ def shorten(term: Term, facts: Facts = NO_FACTS, *, real: bool = True) -> Term:
 
     def work(field: Field) -> Term:
         field.prepare(exact)
-        written = Writer(field).write(field.of(exact))
+        written = Writer(field, _EFFORT_PER_LEAF * size(term)).write(field.of(exact))
         return evalf(written) if term.flags & HAS_FLOAT else written
 
     candidates = [term]
@@ -152,12 +154,11 @@ def _is_too_high(term: Term) -> bool:
     """SymPy expands powers and multiple angles, whatever that costs."""
     if term.head is not POWER and term.head.name not in f.FUNCTIONS:
         return False
-    multiples = [split_coefficient(part) for part in summands(term.args[-1])]
-    return any(
-        not -_HIGHEST_FOR_SYMPY <= k <= _HIGHEST_FOR_SYMPY
-        for k, factors in multiples
-        if factors or term.head is POWER
-    )
+    for multiple, factors in map(split_coefficient, summands(term.args[-1])):
+        limit = _HIGHEST_FOR_SYMPY if factors or term.head is POWER else _LARGEST_ARGUMENT
+        if term.head is not f.LN and not -limit <= multiple <= limit:
+            return True
+    return False
 
 
 def _needs_sympy(term: Term) -> bool:

@@ -35,7 +35,10 @@ _FACTORED_TERMS = 5000
 
 
 class Writer:
-    def __init__(self, field: Field) -> None:
+    """`effort` is how many polynomials the search for one value may try."""
+
+    def __init__(self, field: Field, effort: int = _STEPS) -> None:
+        self.effort = min(effort, _STEPS)
         self.field, self.ring = field, field.ring
         self.size = Sizes()
         self._known: dict[tuple[str, Angles], Term] = {}
@@ -82,7 +85,7 @@ class Writer:
         return self._known[key]
 
     def _forms(self, poly: Poly, angles: Angles) -> Iterator[Term]:
-        searching = self._steps < _STEPS
+        searching = self._steps < self.effort
         better = self._best_angles(poly, angles) if searching else None
         if better is not None:
             yield self._poly(*better)
