@@ -43,11 +43,13 @@ def _on_one_level(shape: Shape) -> Shape:
 
 
 class Breaker(Generic[B]):
-    def __init__(self, typesetter: Typesetter[B], width: int, *, indents: bool = True) -> None:
+    """With `reflows`, a reader may join the lines again, so they have no indent or backslash."""
+
+    def __init__(self, typesetter: Typesetter[B], width: int, *, reflows: bool = False) -> None:
         self.typesetter = typesetter
         self.medium = typesetter.medium
         self.width = width
-        self.indents = indents
+        self.reflows = reflows
         self._rows: list[Row[B]] = []
         self._column = 0.0
 
@@ -66,7 +68,7 @@ class Breaker(Generic[B]):
         return self.width - self._column
 
     def _new_line(self, indent: int) -> None:
-        indent = indent if self.indents else 0
+        indent = 0 if self.reflows else indent
         if not self._rows[-1].boxes:
             self._rows.pop()
         self._rows.append(Row(indent, []))
@@ -80,7 +82,7 @@ class Breaker(Generic[B]):
 
     def _hanging(self, indent: int) -> int:
         """Line up with the present column while that leaves room, and otherwise step in."""
-        if self._column <= max(self.width * 0.3, indent):
+        if self._column <= min(max(self.width * 0.3, indent + _STEP), self.width // 2):
             return int(self._column)
         return min(indent + _STEP, self.width // 2)
 
@@ -106,6 +108,7 @@ class Breaker(Generic[B]):
             yield from self._bracketed(shape, indent, trail)
 
     def _bracketed(self, shape: Shape, indent: int, trail: int) -> Iterator[_Task]:
+        indent = max(indent, self._hanging(indent - _STEP))
         if shape.kind is Kind.FENCE:
             start, (opener, closer) = 0, shape.marks
         else:
@@ -170,6 +173,7 @@ class Breaker(Generic[B]):
     def _put_text(self, shape: Shape, indent: int) -> None:
         """A leaf that fits on no line. As in Maple, a backslash joins its pieces."""
         draw = self.medium.digits if shape.kind is Kind.NUMERAL else self.medium.literal
+        joiner = "" if self.reflows else "\\"
         indent = self._hanging(indent)
         for number, line in enumerate(leaf_text(shape).expandtabs(4).split("\n")):
             if number or self._room() < self.width / 3:
@@ -181,9 +185,11 @@ class Breaker(Generic[B]):
                     self._put(box, indent)
                     break
                 end = min(end, len(line))
-                while end > start + 1 and draw(line[start:end] + "\\").width > self._room():
+                while end > start + 1 and draw(line[start:end] + joiner).width > self._room():
                     end -= 1
                 space = line.rfind(" ", start + 1, end) if shape.kind is Kind.VERBATIM else -1
-                self._put(draw(line[start:space] if space > 0 else line[start:end] + "\\"), indent)
+                self._put(
+                    draw(line[start:space] if space > 0 else line[start:end] + joiner), indent
+                )
                 start = space + 1 if space > 0 else end
                 self._new_line(indent)

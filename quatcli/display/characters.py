@@ -9,7 +9,7 @@ from unicodedata import category, east_asian_width
 from quatcli.display.displayed import DIFFERENTIAL, JOINED, PARTIAL_SIGN, SPACED
 from quatcli.display.letters import LETTERS, split_subscript
 from quatcli.display.line import spaced
-from quatcli.display.typesetting import EXPLICIT_TIMES
+from quatcli.display.typesetting import DETACHED_MINUS, EXPLICIT_TIMES
 from quatcli.kernel.terms import Name
 from quatcli.syntax import tokens
 
@@ -42,7 +42,7 @@ def _centred(box: Box, width: int) -> list[str]:
     return [" " * left + line + " " * (width - box.width - left) for line in box.lines]
 
 
-_JUXTAPOSED = {"*": " ", SPACED: " ", JOINED: "", EXPLICIT_TIMES: "*", "^": "^"}
+_SPELLED = {"*": " ", SPACED: " ", JOINED: "", EXPLICIT_TIMES: "*", DETACHED_MINUS: "- ", "^": "^"}
 _UNICODE_OPERATORS = {"&x": "×", ".": "·", "<=": "≤", "<>": "≠"}
 _ASCII_SYMBOLS = {DIFFERENTIAL: "d", PARTIAL_SIGN: "d"}
 _UNICODE_SYMBOLS = {DIFFERENTIAL: "d", PARTIAL_SIGN: "∂", "infinity": "∞"}
@@ -77,8 +77,8 @@ class Characters:
         return _text(text.expandtabs(4))
 
     def operator(self, mark: str, *, first: bool = False) -> Box:
-        if mark in _JUXTAPOSED:
-            return _text(_JUXTAPOSED[mark])
+        if mark in _SPELLED:
+            return _text(_SPELLED[mark])
         return _text(spaced(_UNICODE_OPERATORS.get(mark, mark) if self.unicode else mark, first))
 
     def continuation(self, mark: str) -> Box:

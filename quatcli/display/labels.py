@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from quatcli.display.line import Line, one_line, own_length
 from quatcli.display.notation import Notation
-from quatcli.display.shapes import Part, Shape, fence, verbatim
-from quatcli.kernel.containers import NULL, QUOTED, SEQUENCE
+from quatcli.display.shapes import Part, Shape, together, verbatim
+from quatcli.kernel.containers import QUOTED, SEQUENCE
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import PRODUCT, SUM, Handle, Number, Term
 
@@ -123,7 +123,7 @@ def definitions(terms: Sequence[Term], prefix: str = "%t") -> Definitions:
     A table or matrix that occurs twice is defined once, so it is still one object when read.
     """
     notation = _Saved()
-    top = fence(NULL, "[", terms, "]")
+    top = together(*terms)
     graph = notation.graph(top)
     if notation.has_cycle:
         raise MathError("a table or matrix that contains itself cannot be written out")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from unicodedata import normalize
 
@@ -11,8 +12,8 @@ from quatcli.display.labels import Labels
 from quatcli.display.letters import LETTERS
 from quatcli.display.markup import Markup, MarkupMedium, markup
 from quatcli.display.results import arrange
-from quatcli.display.shapes import fence
-from quatcli.display.typesetting import EXPLICIT_TIMES, Typesetter
+from quatcli.display.shapes import together
+from quatcli.display.typesetting import DETACHED_MINUS, EXPLICIT_TIMES, Typesetter
 from quatcli.kernel.terms import Term
 from quatcli.syntax import tokens
 
@@ -21,6 +22,8 @@ _WIDTH = 66
 # TeX holds a whole environment in memory.
 _LINES_PER_ENVIRONMENT = 100
 _NEEDS_TALL_BRACKETS = 1.6
+# Marks the end of a command's name, and becomes a space only where a letter follows.
+_END = "\0"
 
 _COMMANDS = {
     **{letter: "\\" + name for name, letter in LETTERS.items()},
@@ -77,8 +80,7 @@ class _Latex(MarkupMedium):
 
     def identifier(self, text: str, *, bold: bool = False, upright: bool = False) -> str:
         if text in _COMMANDS:
-            # The space ends the command's name where a letter follows.
-            return f"\\boldsymbol{{{_COMMANDS[text]}}}" if bold else _COMMANDS[text] + " "
+            return f"\\boldsymbol{{{_COMMANDS[text]}}}" if bold else _COMMANDS[text] + _END
         if bold:
             return f"\\mathbf{{{text}}}"
         return "\\" + text if text in _FUNCTIONS else f"\\mathrm{{{text}}}" if upright else text
@@ -88,15 +90,14 @@ class _Latex(MarkupMedium):
         return f"\\texttt{{{source}}}" if typewriter else f"\\text{{{source}}}"
 
     def sign(self, mark: str, first: bool) -> str:
-        if first and mark == "-":
-            return mark
-        return _SIGNS.get(mark) or ("" if mark == JOINED else self._spelled(mark))
-
-    def _spelled(self, mark: str) -> str:
+        if first and mark in ("-", DETACHED_MINUS):
+            return "-"
+        if mark in _SIGNS:
+            return _SIGNS[mark]
         return f" \\mathbin{{{self.escaped(mark, typewriter=False)}}} "
 
     def digits(self, text: str) -> Markup:
-        return markup(text.replace("\\", r"\backslash "), width=len(text))
+        return markup(text.replace("\\", r"\backslash" + _END), width=len(text))
 
     def continuation(self, mark: str) -> Markup:
         return markup("{}", self.operator(mark))
@@ -113,7 +114,8 @@ class _Latex(MarkupMedium):
         if inside.height >= _NEEDS_TALL_BRACKETS and opener != "'":
             return markup("\\left" + left, inside, "\\right" + right, width=inside.width + 3.5)
         if opener in "|‖":
-            left, right = (r"\lvert ", r"\rvert ") if opener == "|" else (r"\lVert ", r"\rVert ")
+            bar = "vert" if opener == "|" else "Vert"
+            left, right = f"\\l{bar}{_END}", f"\\r{bar}{_END}"
         return markup(left, inside, right, width=inside.width + 1.6)
 
     def table(self, rows: Sequence[Sequence[Markup]]) -> list[str | Markup]:
@@ -130,13 +132,17 @@ class _Latex(MarkupMedium):
         return [opener, *parts[:-1], closer]
 
 
+def _source(boxes: Sequence[Markup]) -> str:
+    return re.sub(f"{_END}(?=[A-Za-z])", " ", markup(*boxes).source()).replace(_END, "").strip()
+
+
 def latex(term: Term) -> str:
     """One formula, without `$` around it, and without line breaks or labels."""
     notation = Textbook(term)
-    notation.graph(fence(term, "", (term,), ""))
+    notation.graph(together(term))
     box = Typesetter(notation, _Latex(notation.vectors, None)).box(term)
     assert box is not None
-    return box.source().strip()
+    return _source([box])
 
 
 def latex_display(
@@ -148,7 +154,7 @@ def latex_display(
     breaker = Breaker(Typesetter(result.notation, _Latex(notation.vectors, _WIDTH)), _WIDTH)
     rows = [row for formula in result.formulas for row in breaker.rows(formula)]
     if len(rows) == 1:
-        return f"\\[ {markup(*rows[0].boxes).source().strip()} \\]" + _note(result.note)
+        return f"\\[ {_source(rows[0].boxes)} \\]" + _note(result.note)
     step = _LINES_PER_ENVIRONMENT
     environments = [_aligned(rows[start : start + step]) for start in range(0, len(rows), step)]
     return "\n".join(environments) + _note(result.note)
@@ -160,7 +166,7 @@ def _note(text: str) -> str:
 
 def _aligned(rows: Sequence[Row[Markup]]) -> str:
     lines = [
-        (f"&\\hspace{{{indent / 2:g}em}} " if indent else "& ") + markup(*boxes).source().strip()
+        (f"&\\hspace{{{indent / 2:g}em}} " if indent else "& ") + _source(boxes)
         for indent, boxes in rows
     ]
     return "\\begin{align*}\n" + " \\displaybreak[0]\\\\\n".join(lines) + "\n\\end{align*}"

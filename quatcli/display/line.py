@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from quatcli.display.notation import Notation
 from quatcli.display.numerals import numeral, rough_count, short_numeral
-from quatcli.display.shapes import Kind, Shape
+from quatcli.display.shapes import Kind, Shape, together
 from quatcli.kernel.budget import LIMITS
 from quatcli.kernel.errors import LimitError
 from quatcli.kernel.terms import Name, Number, String, Term
@@ -51,8 +51,8 @@ def _frame(shape: Shape) -> list[str]:
             return [*[spaced(mark, not at) for at, mark in enumerate(shape.marks)], ""]
         case Kind.QUOTIENT | Kind.POWER:
             return ["", "/" if shape.kind is Kind.QUOTIENT else "^", ""]
-        case Kind.ROOT:
-            return ["sqrt(", ")"]
+        case Kind.ROOT | Kind.OVERLINE:
+            return ["sqrt(" if shape.kind is Kind.ROOT else "qconj(", ")"]
         case Kind.POSTFIX:
             return ["", shape.marks[0]]
         case Kind.FENCE:
@@ -133,8 +133,7 @@ def check_size(size: float) -> None:
 
 
 def one_line(term: Term, *, infix: bool = False) -> str:
-    notation = _notation(infix)
-    return Line(notation.shape(term), notation).text()
+    return Line(together(term), _notation(infix)).text()
 
 
 def _start(term: Term, notation: Notation, length: int) -> Iterator[str]:

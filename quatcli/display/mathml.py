@@ -12,18 +12,19 @@ from quatcli.display.labels import Labels
 from quatcli.display.markup import Markup, MarkupMedium, markup
 from quatcli.display.results import arrange
 from quatcli.display.shapes import Kind
-from quatcli.display.typesetting import EXPLICIT_TIMES, Typesetter
+from quatcli.display.typesetting import DETACHED_MINUS, EXPLICIT_TIMES, Typesetter
 from quatcli.kernel.terms import Term
 
 # Browsers break no line inside a formula, but do between two. So a long one is cut into pieces
 # of a phone's width, except for fractions and matrices, which may have a page's.
-_PIECE_WIDTH, _PAGE_WIDTH = 36, 90
+_PIECE_WIDTH, _PAGE_WIDTH = 44, 90
 _NEEDS_TALL_BRACKETS = 1.6
+_BLOCK_STYLE = "padding:0.4em 0;overflow:auto hidden"
 _THIN_SPACE = '<mspace width="0.17em"/>'
 _SIGNS = {
     **{EXPLICIT_TIMES: "⋅", ".": "⋅", "&x": "×", "-": "−", "<=": "≤", "<>": "≠", "..": "…"},
     **{"and": "∧", "or": "∨", "not": "¬", "implies": "⇒", "union": "∪", "intersect": "∩"},
-    **{"minus": "∖", "subset": "⊆", "in": "∈", "@": "∘"},
+    **{DETACHED_MINUS: "−", "minus": "∖", "subset": "⊆", "in": "∈", "@": "∘"},
 }
 
 
@@ -72,6 +73,8 @@ class _MathML(MarkupMedium):
         return self.operator("*" if mark == EXPLICIT_TIMES else mark)
 
     def bracket(self, mark: str) -> Markup:
+        if mark == ",":
+            return markup("<mo>,</mo>", width=1)
         return markup(f'<mo stretchy="false" lspace="0" rspace="0">{escape(mark)}</mo>', width=1)
 
     def fenced(self, opener: str, inside: Markup, closer: str) -> Markup:
@@ -92,15 +95,15 @@ def mathml(term: Term, *, assigned: str | Term | None = None, labels: Labels | N
     notation = Textbook(term, *[assigned] if isinstance(assigned, Term) else [])
     result = arrange(term, assigned, notation, labels)
     typesetter = Typesetter(result.notation, _MathML(notation.vectors, _PAGE_WIDTH))
-    breaker = Breaker(typesetter, _PIECE_WIDTH, indents=False)
     blocks = []
     for formula in result.formulas:
-        pieces = [markup(*row.boxes).source() for row in breaker.rows(formula)]
         shape = result.notation.shape(formula)
         value = result.notation.shape(shape.operands[-1]) if shape.operands else shape
         is_program = value.kind is Kind.VERBATIM and "\n" in value.marks[0]
+        breaker = Breaker(typesetter, _PAGE_WIDTH if is_program else _PIECE_WIDTH, reflows=True)
+        pieces = [markup(*row.boxes).source() for row in breaker.rows(formula)]
         inside = ("<br/>" if is_program else "<wbr/>").join(map(_inline, pieces))
-        style = f"text-align:{'left' if is_program else 'center'};margin:0.6em 0;overflow-x:auto"
+        style = f"text-align:{'left' if is_program else 'center'};{_BLOCK_STYLE}"
         blocks.append(f'<div class="formula" style="{style}">{inside}</div>')
     if result.note:
         blocks.append(f'<p class="summary"><em>{escape(result.note)}</em></p>')

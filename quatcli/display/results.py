@@ -8,7 +8,7 @@ from quatcli.display.labels import Labels, choose
 from quatcli.display.line import abbreviated
 from quatcli.display.notation import Notation
 from quatcli.display.numerals import rough_count
-from quatcli.display.shapes import Kind, Part, Shape, chain, fence, verbatim
+from quatcli.display.shapes import Kind, Part, Shape, chain, together, verbatim
 from quatcli.kernel.budget import LIMITS
 from quatcli.kernel.terms import Term, name
 from quatcli.syntax import tokens
@@ -38,9 +38,9 @@ def arrange(
     term: Term, assigned: str | Term | None, notation: Notation, labels: Labels | None
 ) -> Result:
     formula = _assignment(assigned, term)
-    choice = choose(fence(term, "", (formula,), ""), notation, labelling=labels is not None)
+    choice = choose(together(formula), notation, labelling=labels is not None)
     if choice.size > min(MOST_READABLE, LIMITS.get().output):
-        start = Part(verbatim(term, abbreviated(term)))
+        start = Part(verbatim(term, abbreviated(term, 56)))
         note = _summary(choice.full_size, labelled=labels is not None)
         return Result([_assignment(assigned, start)], notation, note)
     if labels is None or not choice.terms:
@@ -51,16 +51,15 @@ def arrange(
     for part, label in names.items():
         target = Part(Shape(Kind.SYMBOL, name(label)))
         formulas.append(_assignment(target, Part(notation.unlabelled(part))))
-    notation.graph(fence(term, "", formulas, ""))
+    notation.graph(together(*formulas))
     return Result(formulas, notation)
 
 
 def _summary(size: float, *, labelled: bool) -> str:
     count = rough_count(size) if size >= 1e12 else "about " + rough_count(float(f"{size:.2g}"))
-    ways = ["op(...) picks out a part"]
+    advice = [f"This result is too large to show: it has {count} characters."]
     if not labelled:
-        ways.append("interface(labelling = true) shows repeated parts once")
-    if size <= LIMITS.get().output:
-        ways.append("lprint(%) writes it all")
-    ways.append('save NAME, "file" keeps it')
-    return f"Too large to show: {count} characters. {'; '.join(ways)}."
+        advice.append("With interface(labelling = true), repeated parts are shown once.")
+    whole = ", lprint to see it all," if size <= LIMITS.get().output else ""
+    advice.append(f"Use op to see a part{whole} or save to keep it in a file.")
+    return " ".join(advice)

@@ -8,6 +8,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from quatcli.kernel.arithmetic import factors_of, split_coefficient
+from quatcli.kernel.containers import NULL
 from quatcli.kernel.terms import DATA, ONE, POWER, PRODUCT, Head, Number, Term, name, node, number
 from quatcli.syntax import tokens
 
@@ -57,6 +58,11 @@ class Part(Term):
 
 def verbatim(term: Term, text: str, level: int = tokens.ATOM) -> Shape:
     return Shape(Kind.VERBATIM, term, level, marks=(text,))
+
+
+def together(*terms: Term) -> Shape:
+    """The top of a graph: the terms with nothing around or between them."""
+    return Shape(Kind.CHAIN, NULL, 0, terms, [0] * len(terms), [""] * len(terms))
 
 
 def chain(term: Term, level: int, mark: str, operands: Sequence[Term], need: int = 0) -> Shape:

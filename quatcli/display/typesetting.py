@@ -14,6 +14,8 @@ from quatcli.syntax import tokens
 
 # Marks of products that juxtaposition cannot show: before a digit, and at the start of a line.
 EXPLICIT_TIMES = "times"
+# A sign that would run into the bar of the fraction after it.
+DETACHED_MINUS = "detached minus"
 
 
 class Sized(Protocol):
@@ -79,6 +81,9 @@ class Typesetter(Generic[B]):
 
     def mark(self, shape: Shape, position: int) -> str:
         mark = shape.marks[position]
+        if mark == "-" and not position:
+            is_fraction = self.notation.shape(shape.operands[0]).kind is Kind.QUOTIENT
+            return DETACHED_MINUS if is_fraction else mark
         if mark == "*":
             after = self.notation.shape(shape.operands[position])
             after = self.notation.shape(after.operands[0]) if after.kind is Kind.POWER else after
