@@ -64,6 +64,14 @@ def _with_slash(term: Term) -> Term:
     return Part(Shape(Kind.CHAIN, term, tokens.PRODUCT, operands, needs, ("", "/")))
 
 
+def _is_fraction_of_derivative(product: Term) -> bool:
+    """Its number is better in front, where it puts no fraction inside another."""
+    first, *rest = product.args
+    if (rational_value(first) or 0) <= 0 or all(factor.head is not DIFF for factor in rest):
+        return False
+    return not shapes.above_and_below(shapes.product_of(rest))[1]
+
+
 def _derivative(term: Term, *, operand_above: bool) -> Shape:
     operand, *variables = term.args
     runs = [(variable, len(list(run))) for variable, run in groupby(variables)]
@@ -99,6 +107,8 @@ class Displayed(Infix):
         head, args = term.head, term.args
         if head is DIFF:
             return _derivative(term, operand_above=False)
+        if head is PRODUCT and _is_fraction_of_derivative(term):
+            return chain(term, tokens.PRODUCT, "*", args)
         if head is ABS:
             return fence(term, "|", args, "|")
         if head is POWER and args[1] is not HALF and (slashed := _with_slash(args[1])) != args[1]:
