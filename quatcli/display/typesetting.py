@@ -82,8 +82,10 @@ class Typesetter(Generic[B]):
     def mark(self, shape: Shape, position: int) -> str:
         mark = shape.marks[position]
         if mark == "-" and not position:
-            is_fraction = self.notation.shape(shape.operands[0]).kind is Kind.QUOTIENT
-            return DETACHED_MINUS if is_fraction else mark
+            after = self.notation.shape(shape.operands[0])
+            if after.kind is Kind.CHAIN and after.level == tokens.PRODUCT:
+                after = self.notation.shape(after.operands[0])
+            return DETACHED_MINUS if after.kind is Kind.QUOTIENT else mark
         if mark == "*":
             after = self.notation.shape(shape.operands[position])
             after = self.notation.shape(after.operands[0]) if after.kind is Kind.POWER else after
