@@ -21,6 +21,10 @@ class Undefined(Exception):
     """The term has no value at this point, or none that can be trusted."""
 
 
+class TooLarge(Undefined):
+    """A step is so large that cancellation would leave no digits."""
+
+
 def _sum(*terms):
     """Rounding noise must not pick a side of a branch cut, nor hide a zero divisor."""
     total = mp.mpc(mp.fsum(terms))
@@ -76,7 +80,7 @@ def _power(base, exponent):
 def _function(function):
     def apply(*args):
         if any(abs(arg) > 10_000 for arg in args):
-            raise Undefined
+            raise TooLarge
         value = function(*args)
         return mp.zero if abs(value) < _NOISE else value
 
@@ -159,7 +163,7 @@ class Point:
                 raise Undefined from None
             if not isinstance(value, tuple):
                 if not abs(value) < _HUGE:
-                    raise Undefined
+                    raise TooLarge if mp.isfinite(value) else Undefined
                 value = _sum(value)
             self._known[key] = value
         return self._known[key]

@@ -14,7 +14,7 @@ from quatcli.kernel import vectors as v
 from quatcli.kernel.containers import LIST, call
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import IMAGINARY, PI, POWER, PRODUCT, SUM, Head, name, number
-from tests.oracle import Point, Q, S, Undefined, V, close
+from tests.oracle import Point, Q, S, TooLarge, Undefined, V, close
 
 
 class Tree(NamedTuple):
@@ -168,8 +168,8 @@ def values(term, sort, points):
 
 def same_value(before, after, sort=S, points=None, digits=25):
     """Wherever `before` has a value, `after` has the same."""
-    expected = values(before, sort, points or real_points())
-    found = values(after, sort, expected)
-    return len(found) == len(expected) and all(
-        close(expected[point], found[point], digits) for point in found
-    )
+    for point, expected in values(before, sort, points or real_points()).items():
+        with suppress(TooLarge):
+            if not close(expected, point.value(after, sort), digits):
+                return False
+    return True

@@ -6,6 +6,7 @@ from itertools import product
 from math import prod
 
 from quatcli.algebra.scalar.expansion import distribute_scalar
+from quatcli.algebra.size import size
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import mul
@@ -14,6 +15,9 @@ from quatcli.kernel.facts import NO_FACTS, Facts
 from quatcli.kernel.operators import sum_in
 from quatcli.kernel.terms import Term
 from quatcli.kernel.walk import fold, rebuild
+
+_ASTRONOMICAL = 10**15
+_IMPATIENCE = 25
 
 # Operators that are linear in each operand from this position on.
 _LINEAR_FROM = {q.QSMULT: 1, v.VSMULT: 1, q.VROTATE: 1}
@@ -44,7 +48,8 @@ def distribute_over_product(term: Term) -> Term | None:
 
 
 def expand(root: Term, facts: Facts = NO_FACTS) -> Term:
-    meter = Meter()
+    # Such a tree is hopeless unless it collapses as it goes, so its expansion gives up sooner.
+    meter = Meter(_IMPATIENCE if size(root) > _ASTRONOMICAL else 1)
     known: dict[Term, Term] = {}
 
     def visit(term: Term, args: list[Term]) -> Term:

@@ -55,11 +55,12 @@ def check_terms(count: int) -> None:
 
 
 class Meter:
-    """Counts the terms that one expansion makes, over all its steps."""
+    """Counts the terms that one expansion makes, over all its steps. Each counts `weight` times."""
 
-    def __init__(self) -> None:
+    def __init__(self, weight: int = 1) -> None:
+        self.weight = weight
         self.spent = 0
 
     def charge(self, terms: int) -> None:
-        self.spent += terms
+        self.spent += terms * self.weight
         check_terms(self.spent)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from decimal import Decimal
+from operator import or_
 from typing import Any
 
 from quatcli.kernel import numbers
@@ -97,8 +98,10 @@ def _settle(term: Term, wanted: int) -> tuple[Any, Any]:
                 if all(stable) and (last or lost < 3 * extra):
                     return parts
                 if last:
-                    if any(not ok and abs(new) >= abs(old) * slack
-                           for ok, (new, old) in zip(stable, pairs, strict=True)):  # fmt: skip
+                    # Noise may have been an exact zero before, by luck.
+                    noise = mpmath.mpf(10) ** (-extra * 9 // 10)
+                    shrunk = [abs(new) < max(abs(old) * slack, noise) for new, old in pairs]
+                    if not all(map(or_, stable, shrunk)):
                         raise MathError("cannot find a stable value of {term}", term=term)
                     return (parts[0] if stable[0] else 0), (parts[1] if stable[1] else 0)
         extra, previous = extra * 3, parts

@@ -53,7 +53,7 @@ def test_true_relations_never_clash_and_keep_the_value(relations, drawn):
         assert same_value(term, result, sort, points)
     for left, right in facts.rules.items():
         assert same_value(left, right, left.sort.value, points)
-    for left, right in relations:
+    for left, right in facts.relations:
         assert expand(left, facts) is expand(right, facts)
 
 

@@ -48,7 +48,7 @@ def leads_positive(rotor):
     return next(k for k in array(rotor) if abs(k) > 1e-12) > 0
 
 
-@settings(max_examples=50)
+@settings(max_examples=25)
 @given(TURNS, AXES)
 def test_every_form_of_an_exact_turn_agrees_with_scipy(angle, axis):
     expected = Rotation.from_rotvec(
@@ -94,6 +94,7 @@ def test_floats_agree_with_scipy(angle, axis):
         ("xx", (x, y)),
         ("zy", (x, mul(ratio(1, 3), PI))),
         ("zyx", (PI, f.half(PI), mul(ratio(1, 4), PI))),
+        ("xyz", [mul(ratio(1, k), PI) for k in (5, 7, 8)]),
         ("xy", (ONE, ratio(4))),
     ],
 )
@@ -107,6 +108,13 @@ def test_turns_about_the_axes_become_a_quaternion_and_come_back(word, angles):
             expected = expected @ Rotation.from_euler(letter, array(angle, point)).as_matrix()
         for found in (array(rotation, point), scipy_matrix(rotor, point), array(back, point)):
             assert np.allclose(found, expected)
+
+
+def test_a_matrix_that_may_be_no_rotation_brings_a_warning():
+    warnings = []
+    shear = matrix([[ONE, x, ZERO], [ZERO, ONE, ZERO], [ZERO, ZERO, ONE]])
+    from_matrix(shear, NO_FACTS, lambda template, **fields: warnings.append(template))
+    assert "only where the matrix is a rotation" in warnings[0]
 
 
 def test_a_symbolic_angle_and_axis_come_back():

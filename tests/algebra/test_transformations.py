@@ -74,9 +74,9 @@ def test_double_cross_products_are_expanded(drawn):
 def test_elim_scal_pulls_out_real_factors(drawn):
     term, sort = drawn
     if sort == Q:
-        term = q.qmult(a, term)  # So that the result is no scalar.
+        term = q.qadd(b, q.qmult(a, term))  # So that the result is no scalar.
     result = elim_scal(term)
-    assert same_value(term, result, sort) or term is q.ZERO_QUATERNION
+    assert same_value(term, result, sort)
     factors = [arg for part in nodes(result) if part.head is q.QMULT for arg in part.args]
     assert not any(arg.head is q.QUATER and arg.args[1] is v.ZERO_VECTOR for arg in factors)
 

@@ -35,6 +35,11 @@ def test_every_digit_is_right(constant, expected):
     assert as_float(constant) is number(Decimal(expected))
 
 
+def test_a_hidden_zero_is_zero_whatever_noise_it_leaves():
+    for angle in map(ratio, range(2, 12)):
+        assert not as_float(add(square(f.sin(angle)), square(f.cos(angle)), ratio(-1))).value
+
+
 def test_rounding_noise_does_not_choose_a_branch():
     for sign in (1, -1):
         root = sqrt(subtract(mul(ratio(sign), IMAGINARY, HIDDEN_ZERO), ONE))

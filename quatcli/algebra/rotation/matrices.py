@@ -28,8 +28,8 @@ from quatcli.kernel.arithmetic import (
     square,
     subtract,
 )
-from quatcli.kernel.containers import make_list, matrix, rows_of
-from quatcli.kernel.errors import MathError
+from quatcli.kernel.containers import equation, make_list, matrix, rows_of
+from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.floats import approximate, sign_of_constant
 from quatcli.kernel.terms import HAS_FLOAT, ONE, QUATERNION, TWO, ZERO, Term, is_constant, number
@@ -75,14 +75,16 @@ def about_axes(axes: Sequence[int], angles: Sequence[Term]) -> Term:
     return evalf(matrix(rows)) if is_float_data(make_list(*angles)) else matrix(rows)
 
 
-def _check_rotation(rows: Rows, facts: Facts) -> None:
+def _check_rotation(rows: Rows, facts: Facts, warn: Callable[..., None]) -> None:
     """A symbolic matrix is refused only where it surely is no rotation."""
+    unsure: list[Term] = []
     vectors = [make_list(*row) for row in rows]
     is_float = any(vector.flags & HAS_FLOAT for vector in vectors)
 
     def differs(value: Term, target: int) -> bool:
-        value = value if is_float else shorten(value, facts)
+        value = value if is_constant(value) else shorten(facts.reduce(value), facts)
         if not is_constant(value):
+            unsure.append(equation(value, number(target)))
             return False
         if is_float:
             return not is_near(value, target)
@@ -93,6 +95,8 @@ def _check_rotation(rows: Rows, facts: Facts) -> None:
             raise MathError("the matrix is not a rotation: its rows are not orthonormal")
     if differs(v.vtriple(*vectors), 1):
         raise MathError("the matrix is a reflection: its determinant is -1")
+    if unsure:
+        warn("the result holds only where the matrix is a rotation, so {needed}", needed=unsure[0])
 
 
 def _products(m: Rows) -> list[list[Term]]:
@@ -154,7 +158,10 @@ def _without_denominator(table: Rows, facts: Facts) -> list[Term] | None:
                     return [Writer(field).write(x) for x in guess]
         return None
 
-    return in_field(work, facts, real=True, halve=True)
+    try:
+        return in_field(work, facts, real=True, halve=True)
+    except LimitError:
+        return None
 
 
 def _by_pivot(table: Rows, facts: Facts, warn: Callable[..., None]) -> list[Term]:
@@ -173,7 +180,7 @@ def _by_pivot(table: Rows, facts: Facts, warn: Callable[..., None]) -> list[Term
 def from_matrix(rotation: Term, facts: Facts, warn: Callable[..., None]) -> Term:
     """Of the two quaternions, the one whose first nonzero component is positive."""
     rows = rows_of(rotation)
-    _check_rotation(rows, facts)
+    _check_rotation(rows, facts, warn)
     table = _products(rows)
     if is_float_data(rotation):
         entries = _from_floats(table)

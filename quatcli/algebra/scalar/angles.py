@@ -23,6 +23,7 @@ from quatcli.kernel.terms import (
 
 # The key of the one cosine of a fraction of Pi. Pi itself is another generator.
 _COSINE = "cosine"
+_FINEST_FRACTION_OF_PI = 120
 
 
 class Angle(NamedTuple):
@@ -97,7 +98,7 @@ class AngleField(RadicalField):
     def _fraction_of_pi(self, multiple: Fraction) -> tuple[Ratio, Ratio]:
         """All such sines and cosines are polynomials in one algebraic cosine."""
         unit = self._unit(PI, Fraction(1, lcm(2, multiple.denominator)))
-        if unit.denominator > LARGEST_MULTIPLE:
+        if unit.denominator > _FINEST_FRACTION_OF_PI:
             raise LimitError("the denominator of {k} Pi is too large", k=multiple)
         if _COSINE not in self._generators:
             index = self.ring.new_index(f.cos(mul(number(unit), PI)))

@@ -33,6 +33,7 @@ from quatcli.kernel.terms import (
 
 # Below this many products, importing FLINT costs more than it saves.
 _WORTH_FLINT = 1500
+_MOST_FLINT_VARIABLES = 256
 _LARGEST_MULTIPLE = 100
 
 
@@ -53,9 +54,7 @@ def _product(factors: list[tuple[Term, int]], meter: Meter) -> Term:
     for _, exponent in factors:
         check_terms(exponent)
     work = prod(len(summands(base)) * _terms_of_power(base, n - 1) * n for base, n in factors)
-    if work > _WORTH_FLINT and not any(
-        base.flags & (HAS_FLOAT | HAS_INFINITY) for base, _ in factors
-    ):
+    if work > _WORTH_FLINT and _suits_flint(factors):
         return in_ring(lambda ring: _flint_product(ring, factors, meter))
     meter.charge(work)
     result: Term = number(1)
@@ -63,6 +62,16 @@ def _product(factors: list[tuple[Term, int]], meter: Meter) -> Term:
         for _ in range(exponent):
             result = multiply_out(result, base)
     return result
+
+
+def _suits_flint(factors: list[tuple[Term, int]]) -> bool:
+    """FLINT gains where terms combine, and stores every variable's exponent in every term."""
+    if any(base.flags & (HAS_FLOAT | HAS_INFINITY) for base, _ in factors):
+        return False
+    terms = [term for base, _ in factors for term in summands(base)]
+    variables = {split_power(part)[0] for term in terms for part in split_coefficient(term)[1]}
+    sums = sum(exponent for base, exponent in factors if base.head is SUM)
+    return sums > 1 and len(variables) <= _MOST_FLINT_VARIABLES
 
 
 def _terms_of_power(base: Term, exponent: int) -> int:
