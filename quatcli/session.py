@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from quatcli.commands.registry import Catalogue
 from quatcli.display.line import one_line
 from quatcli.display.messages import error_message
-from quatcli.interpreter.context import Context
+from quatcli.interpreter.context import Context, Remembered
 from quatcli.interpreter.faults import translated
 from quatcli.interpreter.host import Event, HelpAsked, Host, Printed, Settings, Shown, Warned
 from quatcli.interpreter.scripts import read_statements
@@ -86,6 +87,39 @@ class Driver:
 
     def execute(self, statement: Statement, emit: Host) -> str | None:
         """Run a statement, and give its error message if it fails."""
+        context = self._context
+        remembered = Remembered(statement, self.settings.quote_dittos)
+        if context.transcript is None:
+            error = self._execute(statement, emit)
+        else:
+            error = self._transcribe(context.transcript, statement, emit)
+        if error is None:
+            context.history.append(remembered)
+        return error
+
+    def _transcribe(self, path: Path, statement: Statement, emit: Host) -> str | None:
+        from quatcli.interpreter.files import append_to_transcript, echoed
+
+        parts = [echoed(statement)]
+
+        def copy(event: Event) -> None:
+            emit(event)
+            if isinstance(event, Shown):
+                with suppress(RenderError):  # The front end has reported it.
+                    parts.append(self.render(event) + "\n")
+            elif not isinstance(event, HelpAsked):
+                parts.append(event.text + "\n" * isinstance(event, Warned))
+
+        error = "Interrupted"
+        try:
+            outcome = self._execute(statement, copy)
+            error = outcome or ""
+            return outcome
+        finally:
+            text = "".join(parts).removesuffix("\n") + "\n" + (error and error + "\n")
+            append_to_transcript(self._context, path, text)
+
+    def _execute(self, statement: Statement, emit: Host) -> str | None:
         if statement.tree is None:
             return statement.error
         context = self._context
@@ -109,11 +143,10 @@ class Driver:
             raise RenderError(error_message(translated(fault))) from None
 
     def _rendered(self, shown: Shown, style: str) -> str:
-        settings, value = self.settings, shown.value
-        assigned = shown.assigned and one_line(shown.assigned)
+        settings, (value, assigned) = self.settings, shown
         if style == "line" or (style == "text" and settings.prettyprint == 0):
             text = one_line(value, infix=settings.infix)
-            return f"{assigned} := {text}" if assigned else text
+            return f"{one_line(assigned)} := {text}" if assigned else text
         labels = self._context.labels if settings.labelling else None
         if style == "latex":
             from quatcli.display.latex import latex_display

@@ -12,8 +12,10 @@ MODULES = {
     "simplification": "evalf evalf[] normal simplify",
     "expressions": "op nops type evalb subs eval lhs rhs",
     "matrices": "Matrix matrix",
-    "text": "print lprint printf sprintf cat ERROR WARNING",
-    "interface": "interface help",
+    "text": "print lprint latex printf sprintf cat ERROR WARNING",
+    "interface": "interface help example kernelopts",
+    "files": "read save transcript history",
+    "tables": "table",
 }
 
 # The module that defines each package.

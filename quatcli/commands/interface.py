@@ -7,12 +7,14 @@ from collections.abc import Mapping
 from quatcli.commands.registry import structural
 from quatcli.interpreter.command import LAZY, Argument, many, optional
 from quatcli.interpreter.context import Context
-from quatcli.interpreter.host import HelpAsked
+from quatcli.interpreter.host import HelpAsked, Settings
 from quatcli.kernel.containers import sequence
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import FALSE, TRUE, Name, String, Term, integer_value, name, number
 
 _NARROWEST, _WIDEST = 20, 10_000
+_LEAST_LIMIT = 100
+_DEEPEST = 5_000  # Deeper calls through commands could overflow the C stack.
 _TRUTHS: dict[Term, object] = {TRUE: True, FALSE: False}
 # The attribute of `Settings` behind each word, and its values; None for a width.
 _SETTINGS: dict[str, tuple[str, Mapping[Term, object] | None]] = {
@@ -26,7 +28,7 @@ _SETTINGS: dict[str, tuple[str, Mapping[Term, object] | None]] = {
 
 
 def _chosen(word: str, choices: Mapping[Term, object] | None, argument: Argument) -> object:
-    if choices is not None and (typed := argument.words()) in choices:
+    if choices is not None and (typed := argument.words()) and typed in choices:
         return choices[typed]
     value = argument.value()
     if choices is not None and value in choices:
@@ -59,6 +61,29 @@ def interface(context: Context, *arguments: Argument) -> Term:
     return sequence(*before)
 
 
+@structural("kernelopts", many(LAZY))
+def kernelopts(context: Context, *arguments: Argument) -> Term:
+    """Gives the limits from before the call. New ones hold from the next statement."""
+    limits, before = context.limits, []
+    for argument in arguments:
+        sides = argument.split("=")
+        word = (sides[0] if sides else argument).words()
+        if not isinstance(word, Name) or word.text not in limits._fields:
+            raise MathError(
+                "there is no limit {word}; there are {known}",
+                word=word or argument.quoted(),
+                known=limits._fields,
+            )
+        before.append(number(getattr(limits, word.text)))
+        if sides:
+            value = integer_value(given := sides[1].value()) or 0
+            if not _LEAST_LIMIT <= value <= (_DEEPEST if word.text == "recursion" else 10**15):
+                raise MathError("{value} is out of range for {word}", value=given, word=word)
+            limits = limits._replace(**{word.text: value})
+    context.limits = limits
+    return sequence(*before)
+
+
 def topic_of(argument: Argument) -> str:
     topic = argument.quoted()
     if not isinstance(topic, Name | String):
@@ -69,3 +94,23 @@ def topic_of(argument: Argument) -> str:
 @structural("help", optional(LAZY))
 def ask_for_help(context: Context, topic: Argument | None = None) -> None:
     context.emit(HelpAsked(topic_of(topic) if topic else "", 1))
+
+
+@structural("example", LAZY)
+def example(context: Context, topic: Argument) -> None:
+    """In a workspace and a folder of their own, so that the user's are neither used nor changed."""
+    from pathlib import Path
+    from tempfile import TemporaryDirectory
+
+    from quatcli import manual
+    from quatcli.interpreter.files import demonstrate
+
+    try:
+        script = manual.example_script(topic_of(topic))
+    except manual.NoSuchTopic as missing:
+        raise MathError("{cause}", cause=str(missing)) from None
+    scratch = Context(context.catalogue, Settings())
+    scratch.emit = context.emit
+    with TemporaryDirectory() as folder:
+        scratch.folder = Path(folder)
+        demonstrate(scratch, script)

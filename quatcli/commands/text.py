@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from quatcli.commands.kinds import ANY, TEXT
+from quatcli.commands.kinds import ANY, TEXT, one_of
 from quatcli.commands.registry import structural
 from quatcli.display.formatting import formatted
 from quatcli.display.line import abbreviated, one_line
@@ -32,6 +32,16 @@ def show(context: Context, *terms: Term) -> None:
 def lprint(context: Context, *terms: Term) -> None:
     texts = [one_line(term, infix=context.settings.infix) for term in terms]
     context.emit(Printed(", ".join(texts) + "\n"))
+
+
+@structural("latex", ANY, output=one_of("the word string", {"string": True}))
+def latex(context: Context, term: Term, *, output: bool = False) -> Term | None:
+    from quatcli.display import latex
+
+    if output:
+        return string(latex.latex(term))
+    context.emit(Printed(latex.latex(term) + "\n"))
+    return None
 
 
 @structural("printf", TEXT, REST)

@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
+from quatcli.atomic import replacing
 from quatcli.syntax.source import decode_source, read_source
 
 STANDARD_STREAM = "-"
@@ -38,31 +39,11 @@ def open_output(name: str, scripts: list[Script]) -> Iterator[TextIO]:
     if name == STANDARD_STREAM:
         yield sys.stdout
         return
-    if os.path.exists(name) and not os.path.isfile(name):
-        # Renaming would put a plain file in the place of a device or a pipe.
-        with _create(name, name) as stream:
-            yield stream
-        return
-    target = os.path.realpath(name)
-    replacing = os.path.exists(target)
-    if replacing and any(s.path and s.path.samefile(target) for s in scripts):
+    if os.path.isfile(name) and any(s.path and s.path.samefile(name) for s in scripts):
         raise FileProblem(f"the transcript would overwrite the script {name}")
-    if replacing and not os.access(target, os.W_OK):
-        raise FileProblem(f"cannot write {name}: Permission denied")
-    draft = Path(target).with_name(f".quatcli-{os.urandom(6).hex()}.tmp")
-    stream = _create(draft, name)
-    try:
-        with stream:
-            yield stream
-        if replacing:
-            draft.chmod(os.stat(target).st_mode)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def _create(path: str | Path, name: str) -> TextIO:
-    try:
-        return open(path, "w", encoding="utf-8", errors="backslashreplace", newline="\n")
-    except OSError as error:
-        raise FileProblem(f"cannot write {name}: {error.strerror}") from error
+    with ExitStack() as stack:
+        try:
+            stream = stack.enter_context(replacing(name))
+        except OSError as error:
+            raise FileProblem(f"cannot write {name}: {error.strerror}") from error
+        yield stream

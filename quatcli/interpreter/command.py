@@ -52,7 +52,7 @@ def many(kind: Kind, *, required: bool = True) -> Kind:
     return kind._replace(repeats=True, required=required)
 
 
-FLAG = Kind("true or false", {TRUE: True, FALSE: False}.get)
+FLAG = Kind("true or false", lambda term: term is TRUE if term in (TRUE, FALSE) else None)
 LAZY = Kind("an expression", lambda term: term, lazy=True)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import decimal
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from quatcli.display.messages import word
 from quatcli.interpreter import assignment, calling, evaluation, operators, truth, types
@@ -33,6 +33,14 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from quatcli.display.labels import Labels
+    from quatcli.syntax.reader import Statement
+
+
+class Remembered(NamedTuple):
+    """A statement that succeeded, and whether `"` could be a ditto in it."""
+
+    statement: Statement
+    quote_dittos: bool
 
 
 def _ignore(event: Event) -> None:
@@ -48,6 +56,10 @@ class Context(Workspace):
         self.depth = 0
         self.finished = False
         self.last_error: MathError | None = None
+        self.folder: Path | None = None  # In place of the working directory.
+        self.written: set[str] = set()  # The file names that this session has written.
+        self.history: list[Remembered] = []
+        self.transcript: Path | None = None
         self.scripts: list[Path] = []  # The files being run, innermost last.
 
     @cached_property
@@ -149,7 +161,7 @@ class Context(Workspace):
         return differentiate(term, variables, sort, self.facts, self._users_derivative)
 
     def _users_derivative(self, call: Term, sort: Sort, variable: Term) -> Term | None:
-        """`qdiff/f` and `vdiff/f` take the arguments in a list; Maple's `diff/f` takes them bare."""
+        """`qdiff/f` and `vdiff/f` take the arguments in a list; `diff/f` takes them bare."""
         from quatcli.algebra.differentiation import ZEROS
         from quatcli.algebra.relations.derivation import matched_sorts
 

@@ -175,6 +175,8 @@ def _compile_module(context: Context, outer: Scope, item: tree.Module) -> Run:
     scope = _inner_scope(outer, item, [])
     body = StatementCompiler(context, scope).block(item.body)
 
+    variables = {text: (0, slot) for text, slot in scope.slots.items()}
+
     def create(parent: Frame) -> Value:
         frame: Frame = [parent, [], NULL, None, *[None] * len(scope.slots)]
         body(frame)
@@ -182,6 +184,6 @@ def _compile_module(context: Context, outer: Scope, item: tree.Module) -> Run:
         exports: dict[str, Term] = {
             text: local_name(context, frame, scope.slots[text], text) for text in shown
         }
-        return context.new_handle(Module(item.text, exports))
+        return context.new_handle(Module(item.text, exports, frame, variables))
 
     return create

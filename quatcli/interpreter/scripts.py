@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from typing import TYPE_CHECKING
 
 from quatcli.interpreter.context import Context
@@ -12,11 +12,13 @@ from quatcli.syntax.reader import Comment, Statement, read_script
 if TYPE_CHECKING:
     from pathlib import Path
 
+SAVED_HEADER = "# quatcli workspace, format "
+
 
 def read_statements(
     context: Context, text: str, path: Path | None
-) -> Iterator[Statement | Comment]:
-    """In a `.mpl` file `"` opens a string, until the file says otherwise."""
+) -> Generator[Statement | Comment, None, None]:
+    """In a `.mpl` file `"` opens a string. That setting, and a saved file's, end with the file."""
     settings = context.settings
     is_maple = path is not None and path.suffix.lower() == ".mpl"
     before = settings.quote_dittos
@@ -35,5 +37,5 @@ def read_statements(
     finally:
         if path is not None:
             context.scripts.pop()
-        if is_maple:
+        if is_maple or text.startswith(SAVED_HEADER):
             settings.quote_dittos = before

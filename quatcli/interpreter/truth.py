@@ -81,7 +81,7 @@ def _operand(term: Term, operator: str) -> Term:
 def negation(term: Term) -> Term:
     value = _operand(term, "not")
     if value in TRUTHS:
-        return {TRUE: FALSE, FALSE: TRUE}.get(value, FAIL)  # type: ignore[call-overload,no-any-return]
+        return FAIL if value is FAIL else boolean(value is FALSE)
     return value.args[0] if value.head is INERT["not"] else INERT["not"].build((value,))
 
 

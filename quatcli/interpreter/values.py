@@ -16,6 +16,8 @@ Frame = list[Any]
 OUTER, ARGUMENTS, CALLED_AS, EXTRAS, FIRST_SLOT = range(5)
 
 Run = Callable[[Frame], Value]
+# Where each name lives: how many frames out, and the slot.
+Places = dict[str, tuple[int, int]]
 
 
 def box(value: Value) -> Term:
@@ -49,8 +51,7 @@ class Code(NamedTuple):
     text: str
     enter: Callable[[Frame | None, list[Value], Term], Value]
     remembers: bool
-    # The names that it takes from enclosing procedures: how many frames out, and the slot.
-    captures: dict[str, tuple[int, int]]
+    captures: Places  # The names that it takes from enclosing procedures.
 
 
 class Procedure:
@@ -81,11 +82,14 @@ class Table:
 
 
 class Module:
-    __slots__ = ("exports", "text")
+    __slots__ = ("exports", "frame", "text", "variables")
 
-    def __init__(self, text: str, exports: dict[str, Term]) -> None:
+    def __init__(
+        self, text: str, exports: dict[str, Term], frame: Frame, variables: Places
+    ) -> None:
         self.text = text
         self.exports = exports  # The local name of each.
+        self.frame, self.variables = frame, variables
 
     def shown(self) -> str:
         return self.text

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from quatcli.interpreter.expressions import Compiler
 
 DITTOS = "dittos"
+# Saved files name their shared parts %t1, %t2, ... These give what they hold, as locals do.
+SAVED_PART = "%t"
 
 _CALL_VARIABLES: dict[str, Run] = {
     **dict.fromkeys(("args", "_passed"), lambda frame: as_sequence(frame[ARGUMENTS])),
@@ -63,11 +65,13 @@ def compile_name(context: Context, scope: Scope, text: str, quoted: bool) -> Run
         return lambda frame: len(frame[ARGUMENTS][count:])
     if text == "NULL":
         return lambda frame: NULL
-    if text[:1] == "%" and text[1:].isdigit():
-        return lambda frame: context.evaluate(context.label(text))
-    if quoted:
+    if quoted and not (text[:1] == "%" and text[1:].isdigit()):
         return lambda frame: context.variable(text)
     names = context.names
+    if text[:1] == "%" and text[1:].isdigit():
+        return lambda frame: context.evaluate(box(names.get(text) or context.label(text)))
+    if text[:2] == SAVED_PART and text[2:].isdigit():
+        return lambda frame: names.get(text, context.variable(text))
 
     def read_global(frame: Frame) -> Value:
         value = names.get(text)

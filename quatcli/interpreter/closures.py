@@ -1,0 +1,101 @@
+"""Procedures and modules as text that carries the values of their enclosing locals."""
+
+from __future__ import annotations
+
+from quatcli.display.line import one_line
+from quatcli.interpreter.values import (
+    OUTER,
+    Frame,
+    Module,
+    Places,
+    Procedure,
+    Table,
+    Value,
+    box,
+    target_of,
+)
+from quatcli.kernel.containers import call, equation, make_list
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.terms import HAS_HANDLE, Handle, Term, handle, name
+from quatcli.kernel.walk import fold
+from quatcli.syntax.tokens import quote_name
+
+
+class _Written:
+    """Stands in for an object while it is saved."""
+
+    def __init__(self, form: str | Term) -> None:
+        self.form = form
+
+    def shown(self) -> str | Term:
+        return self.form
+
+
+class Portable:
+    """Rewrites terms so that their printed text rebuilds every object in them."""
+
+    def __init__(self) -> None:
+        self._known: dict[Term, Term] = {}
+        self._open: set[Term] = set()
+
+    def __call__(self, root: Term) -> Term:
+        def visit(term: Term, args: list[Term]) -> Term:
+            if isinstance(term, Handle):
+                return self._object(term)
+            return term.head.build(tuple(args)) if args and tuple(args) != term.args else term
+
+        return fold(root, visit, lambda t: t.args if t.flags & HAS_HANDLE else (), self._known)
+
+    def _object(self, term: Handle) -> Term:
+        if term in self._open:
+            raise MathError("an object that contains itself cannot be saved")
+        self._open.add(term)
+        target = term.target
+        if isinstance(target, Procedure) and target.code and target.code.captures and target.outer:
+            names, body = self._environment(target.outer, target.code.captures)
+            form: str | Term = (
+                f"proc() local {', '.join(names)}; {body}{target.code.text} end proc()"
+            )
+        elif isinstance(target, Module):
+            names, body = self._environment(target.frame, target.variables)
+            exports = list(map(quote_name, target.exports))
+            lists = {"export": exports, "local": [text for text in names if text not in exports]}
+            declared = "".join(f"{word} {', '.join(of)}; " for word, of in lists.items() if of)
+            form = f"module() {declared}{body}end module"
+        elif isinstance(target, Table):
+            keys = target.sorted_keys()
+            entries = [equation(key, self(box(target.entries[key]))) for key in keys]
+            form = call(name("table"), make_list(*entries))
+        else:
+            form = target.shown()
+        self._open.remove(term)
+        return handle(_Written(form), term.digest, term.sort)
+
+    def _environment(self, start: Frame, places: Places) -> tuple[list[str], str]:
+        """The locals that are needed, and statements that give them their present values."""
+        chain = [start]
+        while chain[-1][OUTER] is not None:
+            chain.append(chain[-1][OUTER])
+        found: Places = {}
+        pending, body = list(places.items()), ""
+        while pending:
+            text, (level, slot) = pending.pop(0)
+            if text in found:
+                if found[text] != (level, slot):
+                    raise MathError("cannot save two locals that are both named {x}", x=name(text))
+                continue
+            found[text] = level, slot
+            value: Value | None = chain[level][slot]
+            if value is None:
+                continue
+            inner = target_of(value)
+            home = [at for at, frame in enumerate(chain) if frame is getattr(inner, "outer", None)]
+            if home and inner.code:
+                # A sibling procedure shares these locals, so it is written beside them.
+                captured = inner.code.captures.items()
+                pending += [(other, (home[0] + out, at)) for other, (out, at) in captured]
+                written = inner.code.text
+            else:
+                written = one_line(self(box(value)))
+            body += f"{quote_name(text)} := {written}; "
+        return list(map(quote_name, found)), body

@@ -1,0 +1,223 @@
+"""A workspace as a script, and back. `help/session/save.md` describes the format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from graphlib import CycleError, TopologicalSorter
+
+from quatcli.display.labels import definitions
+from quatcli.display.line import one_line
+from quatcli.interpreter import assignment, relations
+from quatcli.interpreter.closures import Portable
+from quatcli.interpreter.command import Command
+from quatcli.interpreter.context import Context
+from quatcli.interpreter.scripts import SAVED_HEADER
+from quatcli.interpreter.values import Procedure, Table, box, target_of
+from quatcli.interpreter.variables import SAVED_PART
+from quatcli.interpreter.workspace import ENVIRONMENT
+from quatcli.kernel.containers import INERT, QUOTED, call
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.terms import CALL, HAS_HANDLE, OPEN, Name, Term, name, node
+from quatcli.kernel.walk import nodes
+from quatcli.syntax import tree
+from quatcli.syntax.tokens import quote_name
+
+FORMAT = 1
+_LAST_LINE = "# end of workspace"
+_NOT_REPLAYED = frozenset({"history", "transcript", "help", "example"})
+
+
+def _inside(term: Term) -> tuple[Term, ...]:
+    table = target_of(term)
+    if isinstance(table, Table):
+        return (*table.entries, *map(box, table.entries.values()))
+    return term.args
+
+
+def _dependents_first(values: dict[str, Term]) -> list[str]:
+    """A value is read back as it was only while the names in it are still unassigned."""
+    sorter: TopologicalSorter[Term] = TopologicalSorter()
+    for term in nodes(*values.values(), operands=_inside):
+        sorter.add(name(term.text) if isinstance(term, Name) else term, *map(_bare, _inside(term)))
+    for text, value in values.items():
+        sorter.add(name(text), _bare(value))
+    try:
+        ordered = [term.text for term in sorter.static_order() if isinstance(term, Name)]
+    except CycleError:  # Through a table, which is read back by name in any order.
+        return list(values)
+    return [text for text in reversed(ordered) if text in values]
+
+
+def _bare(term: Term) -> Term:
+    return name(term.text) if isinstance(term, Name) else term
+
+
+def _delayed(context: Context, value: Term) -> Term:
+    """What was kept in quotes is saved in quotes, so that reading does not run it."""
+
+    def would_run(term: Term) -> bool:
+        if term.head is CALL:
+            return isinstance(context.find_callable(term.args[0]), Command)
+        return term.head is QUOTED or term.head in INERT.values()
+
+    is_delayed = not value.flags & HAS_HANDLE and any(map(would_run, nodes(value)))
+    return node(QUOTED, (value,)) if is_delayed else value
+
+
+def _remembered(text: str, value: Term) -> list[tuple[Term, Term]]:
+    """The values given by `f(0) := 1`, or found by a procedure with `option remember`."""
+    procedure = target_of(value)
+    memory = procedure.memory.items() if isinstance(procedure, Procedure) else ()
+    return [(call(name(text), *map(box, args)), box(result)) for args, result in memory]
+
+
+def _values(context: Context, names: list[Name] | None) -> dict[str, Term]:
+    if names is None:
+        stored = context.names.items()
+        return {text: box(value) for text, value in stored if ENVIRONMENT.get(text) != value}
+    values = {}
+    for variable in names:
+        value = context.stored(variable)
+        if value is None:
+            raise MathError("{name} has no value to save", name=variable)
+        # Alone, a name must not depend on others that stay behind.
+        held = context.resolved(context.evaluate(box(value)))
+        values[variable.text] = held
+    return values
+
+
+def script(context: Context, names: list[Name] | None) -> str:
+    """These names with their values, or with None the whole workspace."""
+    values = _values(context, names)
+    stated = context.stated if names is None else []
+    ordered = _dependents_first(values)
+    late = {text for text in ordered if stated and text in context.mentioned}
+    portable = Portable()
+
+    def assignments(texts: list[str]) -> list[tuple[str, Term]]:
+        found = []
+        for text in texts:
+            value = values[text]
+            if getattr(target_of(value), "code", True) is not None:
+                found.append((quote_name(text), _delayed(context, portable(value))))
+            found += [(one_line(left), portable(x)) for left, x in _remembered(text, value)]
+        return found
+
+    early = assignments([text for text in ordered if text not in late])
+    rest = [(one_line(left), right) for left, right in stated]
+    rest += assignments([text for text in ordered if text in late])
+    written = definitions([value for _, value in early + rest], SAVED_PART)
+    pairs = [*written.steps, *zip([x for x, _ in early + rest], written.values, strict=True)]
+    lines = [f"{left} := {right}:" for left, right in pairs]
+    # Declarations come before the relations, which may need them, and after the rest.
+    lines[len(lines) - len(rest) : len(lines) - len(rest)] = _declarations(context, names, values)
+    if names is None:
+        lines += [f"assume({one_line(condition)}):" for condition in _assumed(context)]
+        lines += [f"with({quote_name(package.name)}):" for package in reversed(context.packages)]
+    header = [f"{SAVED_HEADER}{FORMAT}", "interface(quotes = strings):"]
+    return "\n".join([*header, *lines, _LAST_LINE, ""])
+
+
+def _assumed(context: Context) -> list[Term]:
+    conditions = context.facts.assumptions.values()
+    return list(dict.fromkeys(condition for group in conditions for condition in group))
+
+
+def _declarations(context: Context, names: list[Name] | None, values: dict[str, Term]) -> list[str]:
+    declared = {key: sort for key, sort in context.declared.items() if isinstance(key, str)}
+    if names is not None:
+        used = nodes(*values.values(), operands=_inside)
+        declared = {x.text: x.sort for x in used if isinstance(x, Name) and x.text in declared}
+    return [
+        f"declare({quote_name(text)}, {sort.value}):"
+        for text, sort in sorted(declared.items(), key=lambda pair: pair[0])
+        if sort is not OPEN
+    ]
+
+
+def check_whole(text: str, file: str) -> None:
+    version = text.partition("\n")[0].removeprefix(SAVED_HEADER).strip()
+    if version != str(FORMAT):
+        raise MathError(
+            "{file} has format {version}, which needs a newer quatcli", file=file, version=version
+        )
+    if _LAST_LINE not in text.splitlines():
+        raise MathError("{file} is cut short: its last line is missing", file=file)
+
+
+@contextmanager
+def merging(context: Context) -> Iterator[None]:
+    """Run a saved file in an empty workspace, then lay its state over the present one."""
+    names, state = dict(context.names), dict(vars(context))
+    context.clear()
+    try:
+        yield
+        is_part = re.compile(SAVED_PART + r"\d+").fullmatch
+        loaded = {
+            text: value
+            for text, value in context.names.items()
+            if not is_part(text) and ENVIRONMENT.get(text) != value
+        }
+        context.names.clear()
+        context.names.update(names | loaded)
+        _refuse_cycles(context)
+        context.declared = state["declared"] | context.declared
+        fresh = {package.name for package in context.packages}
+        context.packages += [old for old in state["packages"] if old.name not in fresh]
+        context.dittos, context.hinted = state["dittos"], state["hinted"]
+        stated, assumptions = context.stated, context.facts.assumptions
+        context.stated = state["stated"]
+        context.set_facts(state["facts"].assuming(state["facts"].assumptions | assumptions))
+        if stated:
+            relations.state_all(context, stated)
+        elif context.stated:
+            relations.replace_all(context, context.stated)
+    except BaseException:
+        context.names.clear()
+        context.names.update(names)
+        vars(context).update(state)
+        raise
+    finally:
+        context.forget_evaluations()
+        assignment.store(context, name("Digits"), context.names["Digits"])
+
+
+def _refuse_cycles(context: Context) -> None:
+    """A saved `a := b` and a present `b := a` must not meet."""
+    sorter: TopologicalSorter[Term] = TopologicalSorter()
+    values = {name(text): box(value) for text, value in context.names.items()}
+    for term in nodes(*values.values()):
+        sorter.add(_bare(term), *map(_bare, term.args))
+    for variable, value in values.items():
+        sorter.add(variable, _bare(value))
+    try:
+        sorter.prepare()
+    except CycleError as cycle:
+        culprit = next(term for term in cycle.args[1] if isinstance(term, Name))
+        raise MathError(
+            "recursive assignment: {x} would occur in its own value", x=culprit
+        ) from None
+
+
+def replay_script(context: Context) -> str:
+    """The statements that succeeded, as a script that gives the same results."""
+    lines: list[str] = []
+    quote_dittos = True
+    for statement, dittos_were_on in context.history:
+        item = statement.tree
+        called = item.function if isinstance(item, tree.Call) else None
+        if isinstance(item, tree.Help | tree.Quit) or getattr(called, "text", "") in _NOT_REPLAYED:
+            continue
+        if dittos_were_on != quote_dittos and not (lines and "quotes" in lines[-1]):
+            lines.append(f"interface(quotes = {'dittos' if dittos_were_on else 'strings'}):")
+        quote_dittos = dittos_were_on
+        text = statement.text.rstrip()
+        lines.append(text if text.endswith((";", ":")) else text + ";")
+    # Which labels a run shows depends on its format, so those in use are defined beforehand.
+    labels = sorted(set(re.findall(r"%\d+", "\n".join(lines))))
+    known = {label: term for label in labels if (term := context.labels.lookup(label))}
+    written = definitions(list(known.values()), SAVED_PART)
+    pairs = [*written.steps, *zip(known, written.values, strict=True)]
+    return "".join(f"{line}\n" for line in [*(f"{a} := {b}:" for a, b in pairs), *lines])
