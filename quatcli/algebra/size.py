@@ -46,8 +46,3 @@ class Sizes:
 
 def size(term: Term) -> int:
     return Sizes()(term)
-
-
-def shortest(*candidates: Term) -> Term:
-    """The first of those that are as short as any."""
-    return min(candidates, key=Sizes())

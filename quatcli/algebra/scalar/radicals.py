@@ -32,7 +32,6 @@ class RadicalField(GeneratedField):
         super().__init__(ring, units, real=real)
         self.roots: list[Root] = []
         self._sine_indices: set[int] = set()
-        self._nonnegative: list[Poly] = []
 
     def _add_root(self, root: Root) -> None:
         self.roots.append(root)
@@ -57,16 +56,9 @@ class RadicalField(GeneratedField):
         sure = self.is_nonnegative(base.top) and self.is_nonnegative(base.bottom)
         return self._root_generator(label, degree, radicand, sure) / bottom
 
-    def note_nonnegative(self, value: Ratio) -> None:
-        """Learn that a sum of squares is one, which its expanded form hides."""
-        if value and self._is_real(value) and self.is_nonnegative(value.bottom):
-            self._nonnegative.append(value.top / abs(value.top.leading_coefficient()))
-
     def is_nonnegative(self, poly: Poly) -> bool:
         if not self._is_real(self.whole(poly)):
             return False
-        if poly and poly / abs(poly.leading_coefficient()) in self._nonnegative:
-            return True
         return all(
             k > 0 and all(n % 2 == 0 or i in self._positive_indices for i, n in used)
             for k, used in self.ring.monomials(poly)
