@@ -38,12 +38,20 @@ def side_relations(context: Context, term: Term, relations: list[Relation]) -> T
     return with_relations(context.facts, relations).reduce(term)
 
 
-def _rule_named(context: Context, word: Term | None) -> Term | None:
+def _rule_named(context: Context, word: Term | None) -> Name | None:
     if isinstance(word, Name | String):
         for text in (word.text, _SHORT_NAMES.get(word.text)):
             if text and context.find_callable(name(f"qtrans/{text}")):
                 return name(f"qtrans/{text}")
     return None
+
+
+def _check_count(rule: str, count: int) -> None:
+    """The rule's own check would count the arguments differently from what was typed."""
+    if rule == "side_relations" and count != 1:
+        raise MathError("expects one set of equations after the rule {rule}", rule=rule)
+    if rule != "side_relations" and count:
+        raise MathError("expects nothing after the rule {rule}", rule=rule)
 
 
 @structural("qtrans", ANY, LAZY, many(ANY, required=False))
@@ -56,10 +64,13 @@ def qtrans(context: Context, term: Term, word: Argument, *arguments: Term) -> Te
             "there is no rule {rule}; use dcp, es, rel, or assign a procedure to `qtrans/name`",
             rule=word.value(),
         )
+    is_built_in = context.find_procedure(rule.text) is None
+    if is_built_in:
+        _check_count(rule.text.removeprefix("qtrans/"), len(arguments))
     try:
         return context.apply(rule, term, *arguments)
     except MathError as error:
-        if context.find_procedure(getattr(rule, "text", "")) is None:
+        if is_built_in:
             error.place = "qtrans"
         raise
 

@@ -85,6 +85,8 @@ def times(*factors: Term) -> Term:
     others = [factor for factor in factors if not is_scalar(factor)]
     if not others:
         return mul(*factors)
+    if len(factors) == 1:
+        return factors[0]
     if any(factor.head is EQUATION for factor in others):
         return _on_both_sides(times, factors)
     scale = mul(ONE, *filter(is_scalar, factors))
@@ -139,10 +141,11 @@ def inverse(term: Term) -> Term:
 
 def dot(a: Term, b: Term) -> Term:
     """`a . b`: the dot product of vectors, and otherwise the product in this order."""
-    if QUATERNION in (a.sort, b.sort):
-        return times(a, b)
     if any(term.sort is SCALAR and not open_factors(term) for term in (a, b)):
         return times(a, b)
+    if QUATERNION in (a.sort, b.sort):
+        # An undeclared name may yet be a quaternion, so it must not commute.
+        return qmult(a, b)
     if a.head is LIST and b.head is LIST and len(a.args) == len(b.args):
         return plus(*map(times, a.args, b.args))
     return vscal(a, b)

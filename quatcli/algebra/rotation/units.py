@@ -52,12 +52,19 @@ def _is_one(norm: Term, facts: Facts) -> bool:
     return proves_zero(gap, facts)
 
 
+def _scaled_to_one(rotor: Term, parts: Term, norm: Term) -> Term:
+    """A norm that is known cannot be taken for 1, but the rotation does not depend on it."""
+    if is_zero(norm):
+        raise MathError("{q} has norm zero, so it is no rotation", q=rotor)
+    return qeval(q.qsmult(reciprocal(sqrt(norm)), parts))
+
+
 def unit_quaternion(rotor: Term, facts: Facts, *, force: bool = False) -> Term:
     """The quaternion worked out into its parts, once its norm is seen to be 1."""
     parts = qeval(rotor, facts)
-    if force:
-        return parts
     norm = _norm(rotor, facts)
+    if force:
+        return _scaled_to_one(rotor, parts, norm) if is_constant(norm) else parts
     if is_constant(norm) and norm.flags & HAS_FLOAT:
         if is_near(sqrt(norm), 1):
             return qeval(q.qsmult(reciprocal(sqrt(norm)), evalf(parts)))
