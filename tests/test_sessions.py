@@ -1,0 +1,58 @@
+"""The scripts of `sessions/` give the transcripts beside them.
+
+To renew one: `quatcli run sessions/x.qm -o sessions/x.out`, and read the diff.
+"""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from quatcli import Session
+from tests.running import last
+
+ROOT = Path(__file__).parent.parent
+SESSIONS = ROOT / "sessions"
+
+
+@pytest.mark.parametrize("script", sorted(SESSIONS.glob("*.qm")), ids=lambda path: path.stem)
+def test_script_gives_its_transcript(script, tmp_path):
+    fresh = tmp_path / "fresh.out"
+    subprocess.run([sys.executable, "-m", "quatcli", "run", script, "-o", fresh], check=True)
+    assert fresh.read_text("utf-8") == script.with_suffix(".out").read_text("utf-8")
+
+
+@pytest.fixture(scope="module")
+def closing_results():
+    """The result at which the paper stops, and its collected form."""
+    session = Session()
+    collected = last((SESSIONS / "three_rotations.qm").read_text("utf-8"), session)
+    return last("result;", session), collected
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_closing_result_is_the_rotation_that_scipy_composes(closing_results, seed):
+    random = np.random.default_rng(seed)
+    n1, n2, n3 = Rotation.from_quat(random.normal(size=4)).as_matrix().T
+    n = random.normal(size=3)
+    n /= np.linalg.norm(n)
+    a2, a3, o = random.uniform(-3, 3, size=3)
+    frame = Rotation.from_rotvec(a3 * n3) * Rotation.from_rotvec(a2 * n2)
+    x, y, z, s = (frame * Rotation.from_rotvec(o * n) * frame.inv()).as_quat()
+
+    values = {"n1": n1, "n2": n2, "n3": n3, "n": n, "a2(t)": a2, "a3(t)": a3, "o(t)": o}
+    point = ", ".join(f"{left} = {value.tolist()}" for left, value in values.items())
+    for result in closing_results:
+        scalar, vector = json.loads(last(f"Digits := 16: [op(subs({{{point}}}, {result}))];"))
+        assert [scalar, *vector] == pytest.approx([s, x, y, z], abs=1e-12)
+
+
+def test_readme_shows_what_the_program_says():
+    shown = (ROOT / "README.md").read_text("utf-8").split("```text\n")[1].split("```")[0]
+    typed = "".join(line[2:] for line in shown.splitlines(keepends=True) if line.startswith("> "))
+    command = [sys.executable, "-m", "quatcli", "run", "-"]
+    assert subprocess.check_output(command, input=typed, encoding="utf-8") == shown
