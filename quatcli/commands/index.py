@@ -5,6 +5,7 @@ MODULES = {
         qreal qvect qabs vtriple vrotate &* &x""",
     "transformations": """qeval expand qtrans qtrans/double_cross_prod qtrans/elim_scal
         qtrans/side_relations relations""",
+    "identities": "qequal qnormal qsimplify",
     "rotations": "rot2quat quat2rot quat2mat mat2quat makerot rotate",
     "derivatives": "diff qdiff vdiff D D[]",
     "elementary": """sqrt exp ln log log[] log10 sin cos tan cot sec csc sinh cosh tanh coth sech

@@ -9,7 +9,7 @@ from quatcli.interpreter.command import LAZY, Argument, optional
 from quatcli.interpreter.context import Context
 from quatcli.kernel import numbers
 from quatcli.kernel.errors import MathError
-from quatcli.kernel.terms import Term
+from quatcli.kernel.terms import HAS_GEOMETRY, Term
 
 
 @structural("evalf", LAZY, optional(POSITIVE))
@@ -40,4 +40,6 @@ def normal(context: Context, term: Term) -> Term:
 def simplify(context: Context, term: Term) -> Term:
     from quatcli.algebra.scalar import simplification
 
+    if term.flags & HAS_GEOMETRY:
+        return context.apply_command("qsimplify", term)
     return simplification.simplify(term, context.facts)

@@ -7,10 +7,11 @@ from collections.abc import Hashable
 from fractions import Fraction
 from math import gcd, lcm
 
-from quatcli.bridges.polynomials import Quotients, Ratio, Ring, StartAgain
+from quatcli.bridges.polynomials import Poly, Quotients, Ratio, Ring, StartAgain
 from quatcli.kernel import functions as f
 from quatcli.kernel.arithmetic import divide
 from quatcli.kernel.errors import LimitError
+from quatcli.kernel.floats import sign_of_constant
 from quatcli.kernel.quaternions import QNORM
 from quatcli.kernel.signs import is_nonnegative
 from quatcli.kernel.terms import (
@@ -60,6 +61,13 @@ class GeneratedField(Quotients, ABC):
             elif not self._is_real_label(label):
                 self._complex_indices.add(index)
         return self._generators[key]
+
+    def is_real_generator(self, index: int) -> bool:
+        return index not in self._complex_indices
+
+    def is_nonzero_constant(self, poly: Poly) -> bool:
+        """For a polynomial in constants alone. False where it cannot be told from zero."""
+        return bool(sign_of_constant(self.ring.to_term(poly)))
 
     def _is_real_label(self, label: Term) -> bool:
         if label.flags & HAS_I:

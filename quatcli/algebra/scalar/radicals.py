@@ -32,6 +32,7 @@ class RadicalField(GeneratedField):
         super().__init__(ring, units, real=real)
         self.roots: list[Root] = []
         self._sine_indices: set[int] = set()
+        self._nonnegative: list[Poly] = []
 
     def _add_root(self, root: Root) -> None:
         self.roots.append(root)
@@ -56,9 +57,16 @@ class RadicalField(GeneratedField):
         sure = self.is_nonnegative(base.top) and self.is_nonnegative(base.bottom)
         return self._root_generator(label, degree, radicand, sure) / bottom
 
+    def note_nonnegative(self, value: Ratio) -> None:
+        """Learn a sign that the expanded form hides, as that of a sum of squares."""
+        if value and self._is_real(value) and self.is_nonnegative(value.bottom):
+            self._nonnegative.append(value.top / abs(value.top.leading_coefficient()))
+
     def is_nonnegative(self, poly: Poly) -> bool:
         if not self._is_real(self.whole(poly)):
             return False
+        if poly and poly / abs(poly.leading_coefficient()) in self._nonnegative:
+            return True
         return all(
             k > 0 and all(n % 2 == 0 or i in self._positive_indices for i, n in used)
             for k, used in self.ring.monomials(poly)
@@ -111,7 +119,8 @@ class RadicalField(GeneratedField):
                 return self.whole(self.ring.variable(root.generator))
         spelled = self.ring.to_term(radicand)
         if spelled.head is QNORM or (spelled.head is VSCAL and len(set(spelled.args)) == 1):
-            return self.of((QABS if spelled.head is QNORM else VNORM).build(spelled.args[:1]))
+            length = (QABS if spelled.head is QNORM else VNORM).build(spelled.args[:1])
+            return self._root_generator(length, 2, radicand)
         return self._root_generator(sqrt(spelled), 2, radicand, sure)
 
     def _is_length(self, index: int) -> bool:

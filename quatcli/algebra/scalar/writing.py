@@ -53,6 +53,19 @@ class Writer:
         ]
         return min(candidates, key=self.size)
 
+    def expanded(self, value: Ratio) -> Term:
+        """With no search, but by the largest angles, so that how they were written leaves no trace."""
+        polys, angles = [value.top, value.bottom], tuple(self.field.angles.values())
+        for at in range(len(angles)):
+            while any(set(angles[at][1:]) & set(self.ring.indices(poly)) for poly in polys):
+                doubled = [self._doubled(poly, angles[at]) for poly in polys]
+                if any(poly is None for poly in doubled):
+                    break
+                polys = [self._lower(poly, angles[at].sine, angles[at].cosine) for poly in doubled]
+                angles = _renamed(angles, angles[at], mul(TWO, angles[at].value))
+        top, bottom = (self.ring.to_term(poly, self._labels(angles)) for poly in polys)
+        return divide(top, bottom)
+
     def _equal_ratios(self, value: Ratio) -> Iterator[tuple[Poly, Poly]]:
         """Modulo the relations a fraction has no lowest terms: (1 - c^2)/s is s."""
         yield value.top, value.bottom

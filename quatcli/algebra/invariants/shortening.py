@@ -1,0 +1,233 @@
+"""`qsimplify`: the shortest equal form that a bounded search finds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from quatcli.algebra.invariants.field import (
+    Combination,
+    Frame,
+    InvariantField,
+    frame_for,
+    in_invariants,
+    vectors_in,
+)
+from quatcli.algebra.invariants.guesses import guesses
+from quatcli.algebra.invariants.normal_form import Canonical, assembled, map_expressions
+from quatcli.algebra.invariants.patterns import gathered_forms
+from quatcli.algebra.proof.equality import sorts_under
+from quatcli.algebra.quaternion.meaning import Sorts, Unsupported
+from quatcli.algebra.quaternion.structure import by_structure, rewritten, sandwiches
+from quatcli.algebra.scalar.simplification import shorten
+from quatcli.algebra.scalar.writing import Writer
+from quatcli.algebra.size import Sizes
+from quatcli.bridges.polynomials import Ratio
+from quatcli.kernel import functions as f
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.arithmetic import mul
+from quatcli.kernel.errors import LimitError
+from quatcli.kernel.facts import Facts
+from quatcli.kernel.terms import HAS_GEOMETRY, QUATERNION, SCALAR, SUM, VECTOR, Term
+from quatcli.kernel.walk import fold, nodes, rebuild
+
+_MOST_TERMS = 2000
+_MOST_NODES = 3000
+_MOST_PARTS = 60
+_MOST_STRAIGHTENED = 6
+# An expanded form with many more terms than the original has names will not come out shorter.
+_TERMS_PER_NAME = 3
+
+Cost = tuple[int, int]
+
+
+class _Costs:
+    """Names and numbers as printed, then quaternion factors.
+
+    The zero vector counts as one, so that 1 is shorter than `qmult(q, qinv(q))`.
+    """
+
+    def __init__(self) -> None:
+        self.size = Sizes()
+        self._counts: dict[Term, tuple[int, int]] = {}
+
+    def __call__(self, term: Term) -> Cost:
+        zeros, factors = fold(term, self._count, known=self._counts)
+        return self.size(term) - 2 * zeros, factors
+
+    def _count(self, term: Term, below: list[tuple[int, int]]) -> tuple[int, int]:
+        zeros = term.head is q.QUATER and term.args[1] is v.ZERO_VECTOR and not term.args[0].args
+        factors = len(term.args) if term.head is q.QMULT else 0
+        return zeros + sum(n for n, _ in below), factors + sum(n for _, n in below)
+
+
+class _Search:
+    def __init__(self, facts: Facts, sorts: Sorts) -> None:
+        self.facts, self.sorts = facts, sorts
+        self.cost = _Costs()
+        self._gathered: dict[Term, Term] = {}
+        self._best: dict[Term, Term] = {}
+        self.parts_left = _MOST_PARTS
+
+    def gathered(self, root: Term) -> Term:
+        """Take every local step that shortens, from the leaves up."""
+
+        def operands(term: Term) -> tuple[Term, ...]:
+            return term.args if term.flags & HAS_GEOMETRY else ()
+
+        def visit(term: Term, args: list[Term]) -> Term:
+            built = self.facts.reduce(rebuild(term, args))
+            built = min(term, built, key=self.cost) if built.head is not term.head else built
+            if not built.flags & HAS_GEOMETRY:
+                return built
+            forms = [by_structure(built), sandwiches(built), *gathered_forms(built)]
+            best = min((built, *map(self.facts.reduce, filter(None, forms))), key=self.cost)
+            return built if best is built else fold(best, visit, operands, self._gathered)
+
+        return min(root, fold(root, visit, operands, self._gathered), key=self.cost)
+
+    def best(self, term: Term) -> Term:
+        """The shorter of the whole worked out afresh, and of the best of each part."""
+        if term in self._best or self.cost(term)[0] < 3 or self.sorts.is_unknown(term):
+            return self._best.get(term, term)
+        if not term.flags & HAS_GEOMETRY and term.sort is SCALAR:
+            return self._best.setdefault(term, shorten(term, self.facts))
+        self.parts_left -= 1
+        forms = [term, *map(self.gathered, self._worked_out(term))]
+        whole = min(forms, key=self.cost)
+        if self.parts_left > 0 and 2 * self.cost(whole)[0] > self.cost(term)[0]:
+            forms.append(self.gathered(self.facts.reduce(rebuild(term, map(self.best, term.args)))))
+        return self._best.setdefault(term, min(forms, key=self.cost))
+
+    def _worked_out(self, term: Term) -> Iterator[Term]:
+        found = nodes(term)
+        if len(found) > _MOST_NODES:
+            return
+        frames = dict.fromkeys((None, frame_for(term, self.sorts, self.facts)))
+        has_sums_of_angles = any(
+            x.head.name in f.FUNCTIONS and x.args[0].head is SUM for x in found
+        )
+        for frame in frames:
+            for split in (True, False) if has_sums_of_angles else (True,):
+                with suppress(LimitError, Unsupported):
+                    yield from in_invariants(
+                        lambda field, frame=frame: list(self._forms(field, term, frame)),  # type: ignore[misc]
+                        term,
+                        self.sorts,
+                        self.facts,
+                        frame=frame,
+                        split=split,
+                        most_terms=_MOST_TERMS,
+                    )
+
+    def _forms(self, field: InvariantField, term: Term, frame: Frame | None) -> Iterator[Term]:
+        field.learn_lengths(term)
+        value = field.value(term)
+        scalar, vector = _parts(field, value, self.sorts(term))
+        versions = [(scalar, vector)]
+        if frame is None and self._may_straighten(field, term):
+            with suppress(LimitError):
+                canonical = Canonical(field, None)
+                versions.append((canonical.scalar(scalar), canonical.vector(vector)))
+        writer = Writer(field)
+        shortest = self.cost(term)[0]
+        for scalar, vector in versions:
+            if (
+                sum(len(k.top) for k in (scalar, *vector.values()))
+                <= _TERMS_PER_NAME * shortest + 8
+            ):
+                for form in self._written(writer, scalar, vector, self.sorts(term)):
+                    shortest = min(shortest, self.cost(form)[0])
+                    yield form
+        if frame is None:
+            yield from self._recognised(
+                field, writer, term, versions[-1], len(versions) > 1, shortest
+            )
+
+    def _may_straighten(self, field: InvariantField, term: Term) -> bool:
+        """Only three vectors or more have relations that the plain expansion misses."""
+        vectors = vectors_in(term, self.sorts)
+        is_plain = frame_for(term, self.sorts, self.facts) is None
+        return is_plain and 3 <= len(vectors) <= _MOST_STRAIGHTENED
+
+    def _written(
+        self, writer: Writer, scalar: Ratio, vector: Combination, sort: Any
+    ) -> Iterator[Term]:
+        if sort is SCALAR:
+            yield writer.write(scalar)
+            return
+        forms = [assembled(vector, writer.write)]
+        if len(vector) > 1 and (common := _common_factor(writer, list(vector.values()))):
+            rest = {basis: k / common for basis, k in vector.items()}
+            forms.append(v.vsmult(writer.write(common), assembled(rest, writer.write)))
+        for form in forms:
+            yield form if sort is VECTOR else q.quater(writer.write(scalar), form)
+
+    def _recognised(
+        self,
+        field: InvariantField,
+        writer: Writer,
+        term: Term,
+        value: tuple[Ratio, Combination],
+        is_straight: bool,
+        shortest: int,
+    ) -> Iterator[Term]:
+        """Multiples of short products that have this value."""
+        sort, (scalar, vector) = self.sorts(term), value
+        if not scalar and not vector:
+            return
+        present = set(nodes(*[x for basis in vector for x in basis]))
+        for k in (scalar, *vector.values()):
+            present.update(nodes(*[field.ring.labels[i] for i in field.ring.indices(k.top)]))
+        unknowns = [
+            x for x in self.sorts.unknowns(term) if self.sorts.is_spatial(x) and x in present
+        ]
+        for guess in guesses(unknowns, sort, self.sorts):
+            if self.cost(guess)[0] >= shortest:
+                continue
+            s, w = _parts(field, field.value(guess), sort)
+            if is_straight and sort is not QUATERNION:
+                canonical = Canonical(field, None)
+                s, w = canonical.scalar(s), canonical.vector(w)
+            if w.keys() != vector.keys() or bool(s) != bool(scalar):
+                continue
+            pairs = [(scalar, s)] * bool(s) + [(vector[basis], k) for basis, k in w.items()]
+            ratio = pairs[0][0] / pairs[0][1]
+            is_simpler = len(ratio.top) <= len(pairs[0][0].top) and len(ratio.bottom) <= len(
+                pairs[0][0].bottom
+            )
+            if is_simpler and not any(mine - ratio * theirs for mine, theirs in pairs[1:]):
+                if _divides_only_by_what_was_divided(ratio, pairs):
+                    scale = writer.write(ratio)
+                    yield mul(scale, guess) if sort is SCALAR else _scaled(scale, guess, sort)
+
+
+def _divides_only_by_what_was_divided(ratio: Ratio, pairs: list[tuple[Ratio, Ratio]]) -> bool:
+    return ratio.bottom.is_one() or any(not mine.bottom % ratio.bottom for mine, _ in pairs)
+
+
+def _scaled(scale: Term, term: Term, sort: Any) -> Term:
+    return q.qsmult(scale, term) if sort is QUATERNION else v.vsmult(scale, term)
+
+
+def _parts(field: InvariantField, value: Any, sort: Any) -> tuple[Ratio, Combination]:
+    return (value, {}) if sort is SCALAR else (field.zero, value) if sort is VECTOR else value
+
+
+def _common_factor(writer: Writer, ratios: list[Ratio]) -> Ratio | None:
+    top, bottom = ratios[0].top, ratios[0].bottom
+    for ratio in ratios[1:]:
+        top, bottom = top.gcd(ratio.top), bottom * ratio.bottom / bottom.gcd(ratio.bottom)
+    return None if top.is_constant() and bottom.is_constant() else writer.field.ratio(top, bottom)
+
+
+def _shortest(root: Term, facts: Facts) -> Term:
+    search = _Search(facts, sorts_under(facts, root))
+    starts = [search.gathered(root), search.gathered(rewritten(root, by_structure, facts))]
+    return min(root, search.best(min(starts, key=search.cost)), key=search.cost)
+
+
+def shortest_form(root: Term, facts: Facts) -> Term:
+    return min(root, map_expressions(root, lambda term: _shortest(term, facts)), key=_Costs())

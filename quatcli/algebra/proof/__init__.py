@@ -1,0 +1,1 @@
+"""Deciding whether two expressions are equal under the side relations."""

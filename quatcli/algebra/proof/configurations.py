@@ -1,0 +1,261 @@
+"""Coordinates for the unknowns that satisfy the side relations, and leave out no solution.
+
+Relations that no rotation changes are solved with the first vector along x and the second in the
+xy plane. Unless the whole problem is as symmetric, a free rotation then turns them back.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import combinations, count, product
+from math import prod
+from typing import NamedTuple
+
+from quatcli.algebra.differentiation import ZEROS, differentiate
+from quatcli.algebra.proof.elimination import Case, Elimination
+from quatcli.algebra.quaternion.fields import CoordinateField
+from quatcli.algebra.quaternion.meaning import Sorts, flat
+from quatcli.algebra.relations.derivation import isolated
+from quatcli.algebra.relations.inferences import INFERENCES
+from quatcli.algebra.scalar.floating import rationalize
+from quatcli.algebra.scalar.generators import Units
+from quatcli.bridges.polynomials import Ring, in_ring
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.arithmetic import add, divide, mul, negate, sqrt, square, subtract
+from quatcli.kernel.containers import LIST, make_list
+from quatcli.kernel.derivatives import DERIVATIVES
+from quatcli.kernel.errors import LimitError
+from quatcli.kernel.facts import Facts, Relation
+from quatcli.kernel.operators import minus
+from quatcli.kernel.terms import (
+    HALF,
+    POWER,
+    QUATERNION,
+    SCALAR,
+    TWO,
+    ZERO,
+    Name,
+    Term,
+    is_constant,
+    name,
+    number,
+    order,
+)
+from quatcli.kernel.walk import nodes
+
+_MOST_CASES = 500
+
+
+class Configuration(NamedTuple):
+    """`values` writes unknowns and solved coordinates by free ones. `roots` gives the squares of
+    names that are roots of either sign. Every term in `unsolved` is zero."""
+
+    values: dict[Term, Term]
+    roots: dict[Term, Term]
+    unsolved: list[Term]
+    nonnegative: list[Term]
+
+
+class _Owner:
+    """Keeps our coordinates apart from every name of the user's."""
+
+    serial = 0
+
+
+def _family(unknown: Term) -> Term:
+    """An unknown and its derivatives are constrained together."""
+    return unknown.args[0] if unknown.head in DERIVATIVES else unknown
+
+
+def _rates(facts: Facts) -> Facts:
+    """Only the stated derivatives."""
+    rules = {left: right for left, right in facts.rules.items() if left.head in DERIVATIVES}
+    return Facts((), rules, {head: INFERENCES[head] for head in DERIVATIVES})
+
+
+def _without_root(left: Term, right: Term) -> tuple[Term, list[Term]]:
+    """A term that is zero, and those that are not negative."""
+    left, right = isolated(left, right)
+    if left.head is v.VNORM:
+        return subtract(v.vscal(left.args[0], left.args[0]), square(right)), [right]
+    if left.head is q.QABS or (left.head is POWER and left.args[1] is HALF):
+        squared = q.qnorm(left.args[0]) if left.head is q.QABS else left.args[0]
+        return subtract(squared, square(right)), [right]
+    return minus(left, right), []
+
+
+class Problem:
+    """The unknowns of some terms, and the relations that bear on them."""
+
+    def __init__(self, goals: Sequence[Term], facts: Facts, sorts: Sorts) -> None:
+        self.sorts, self.goals = sorts, goals
+        self.relations: list[Relation] = []
+        self.equations: list[Term] = []
+        self.nonnegative: list[Term] = []
+        self._owner, self._serials = _Owner(), count()
+        self._gather(facts)
+        self.unknowns = sorts.unknowns(*goals, *self.equations)
+
+    def _families(self, *terms: Term) -> set[Term]:
+        return {_family(unknown) for unknown in self.sorts.unknowns(*terms)}
+
+    def _gather(self, facts: Facts) -> None:
+        rates = _rates(facts)
+        waiting = {
+            (left, right): _without_root(*(rates.reduce(rationalize(x)) for x in (left, right)))
+            for left, right in facts.relations
+            if isolated(left, right)[0] not in rates.rules
+        }
+        stated = {x for left in rates.rules for x in left.args[1:]}
+        taken: list[Term] = []
+        # A relation brings in more unknowns, and they bring in more relations.
+        for _ in range(len(waiting) + 1):
+            reached = self._families(*self.goals, *self.equations)
+            fresh = [key for key, (gap, _) in waiting.items() if self._families(gap) & reached]
+            for key in fresh:
+                gap, signs = waiting.pop(key)
+                self.relations.append((rationalize(key[0]), rationalize(key[1])))
+                taken.append(gap)
+                self.nonnegative += signs
+            if fresh:
+                self.equations = self._with_derivatives(taken, stated, rates)
+
+    def _with_derivatives(self, gaps: list[Term], stated: set[Term], rates: Facts) -> list[Term]:
+        """A relation holds at all times, so its derivatives vanish too."""
+        orders = {(x,) for x in stated}
+        for unknown in self.sorts.unknowns(*self.goals, *gaps):
+            if unknown.head in DERIVATIVES:
+                for variables in (unknown.args[1:], *[(*unknown.args[1:], x) for x in stated]):
+                    for size in range(1, len(variables) + 1):
+                        orders |= set(combinations(sorted(variables, key=order), size))
+        equations = list(gaps)
+        for gap in gaps:
+            for variables in sorted(orders, key=lambda xs: [order(x) for x in xs]):
+                equations.append(differentiate(gap, variables, self.sorts(gap), rates))
+        return [term for term in dict.fromkeys(equations) if term not in ZEROS.values()]
+
+    def _coordinate(self) -> Name:
+        return name(f"x{next(self._serials)}", SCALAR, self._owner)
+
+    def is_coordinate(self, term: Term) -> bool:
+        return isinstance(term, Name) and term.owner is self._owner
+
+    def _is_symmetric(self, terms: Sequence[Term]) -> bool:
+        return not any(
+            (term.head is LIST and not v.is_zero_vector(term)) or self.sorts.is_component(term)
+            for term in nodes(*terms, operands=self.sorts.operands)
+        )
+
+    def _clusters(self) -> list[list[Term]]:
+        """The equations, in groups that share no unknown; the largest group first."""
+        groups: list[tuple[set[Term], list[Term]]] = []
+        for equation in self.equations:
+            members, equations = set(self.sorts.unknowns(equation)), [equation]
+            for group in [group for group in groups if group[0] & members]:
+                groups.remove(group)
+                members, equations = members | group[0], group[1] + equations
+            groups.append((members, equations))
+        return sorted((equations for _, equations in groups), key=len, reverse=True)
+
+    def _placed(
+        self, unknowns: Sequence[Term], in_plane: bool
+    ) -> tuple[dict[Term, Term], list[Term]]:
+        """Fresh coordinates for each, and those of them that can be taken not negative."""
+        values: dict[Term, Term] = {}
+        signed: list[Term] = []
+        for at, unknown in enumerate(filter(self.sorts.is_spatial, unknowns)):
+            length = min(at + 1, 3) if in_plane else 3
+            scalar = self._coordinate()
+            entries: list[Term] = [self._coordinate() for _ in range(length)]
+            signed += entries[-1:] * (length < 3)
+            vector = make_list(*entries, *[ZERO] * (3 - length))
+            is_quaternion = self.sorts(unknown) is QUATERNION
+            values[unknown] = q.quater(scalar, vector) if is_quaternion else vector
+        return values, signed
+
+    def _solutions(self, equations: list[Term], in_plane: bool) -> list[Configuration]:
+        uses = Counter(x for equation in equations for x in self.sorts.unknowns(equation))
+        ranked = sorted(
+            uses, key=lambda x: (len(x.args) * (x.head in DERIVATIVES), -uses[x], order(x))
+        )
+        values, signed = self._placed(ranked, in_plane)
+        units: Units = {}
+
+        def solve(ring: Ring) -> list[Configuration]:
+            field = CoordinateField(ring, units, self.sorts, values, {})
+            polys = [x.top for e in equations for x in flat(field.value(e), self.sorts(e))]
+            index = {label: at for at, label in ring.labels.items()}
+            # What stands inside a root or a function cannot be solved for.
+            inside = set(nodes(*[arg for label in index for arg in label.args]))
+            inside |= set(nodes(*[values[x] for x in inside if x in values]))
+            spatial = [x for x in nodes(*values.values()) if isinstance(x, Name)]
+            wanted = (*spatial[::-1], *ranked)
+            variables = [index[x] for x in wanted if x in index and x not in inside]
+            elimination = Elimination(field, variables, {index[x] for x in signed if x in index})
+            found = []
+            for case in elimination.cases(polys):
+                found.append(self._configuration(ring, case, values, signed))
+                if len(found) > _MOST_CASES:
+                    raise LimitError("the side relations split into too many cases")
+            return found
+
+        return in_ring(solve, capacity=16 + 4 * len(values))
+
+    def _configuration(
+        self, ring: Ring, case: Case, placed: dict[Term, Term], signed: list[Term]
+    ) -> Configuration:
+        values, roots = dict(placed), {}
+        for step in case.steps:
+            variable = ring.labels[step.generator]
+            c, b, *rest = map(ring.to_term, step.coefficients)
+            if not rest:
+                values[variable] = divide(negate(c), b)
+                continue
+            middle = divide(negate(b), mul(TWO, rest[0]))
+            spread = subtract(square(middle), divide(c, rest[0]))
+            if variable in signed and middle is ZERO and is_constant(spread):
+                values[variable] = sqrt(spread)
+            else:
+                root: Term = self._coordinate()
+                values[variable], roots[root] = add(middle, root), spread
+        return Configuration(values, roots, [ring.to_term(x) for x in case.unsolved], [])
+
+    def _turned(self, solution: Configuration, unknowns: list[Term]) -> Configuration:
+        *free, last = (self._coordinate() for _ in range(4))
+        rotor = q.from_coordinates(last, *free)
+        values = dict(solution.values)
+        for unknown in filter(self.sorts.is_spatial, unknowns):
+            old = values[unknown]
+            if old.head is q.QUATER:
+                values[unknown] = q.quater(old.args[0], q.vrotate(rotor, old.args[1]))
+            else:
+                values[unknown] = q.vrotate(rotor, old)
+        roots = {**solution.roots, last: subtract(number(1), add(*map(square, free)))}
+        return solution._replace(values=values, roots=roots)
+
+    def configurations(self) -> Iterator[Configuration]:
+        """The most general one comes first."""
+        may_fix = self._is_symmetric([*self.goals, *self.equations])
+        per_cluster = []
+        for equations in self._clusters():
+            members = self.sorts.unknowns(*equations)
+            spatial = list(filter(self.sorts.is_spatial, members))
+            is_worth_turning = len(spatial) > 1 and self._is_symmetric(equations)
+            solutions = self._solutions(equations, bool(spatial) and (may_fix or is_worth_turning))
+            if is_worth_turning and not may_fix:
+                solutions = [self._turned(solution, members) for solution in solutions]
+            may_fix = may_fix and not spatial
+            per_cluster.append(solutions)
+        if prod(map(len, per_cluster)) > _MOST_CASES:
+            raise LimitError("the side relations split into too many cases")
+        constrained = set(self.sorts.unknowns(*self.equations))
+        free, _ = self._placed([x for x in self.unknowns if x not in constrained], may_fix)
+        for choice in product(*per_cluster):
+            whole = Configuration(dict(free), {}, [], self.nonnegative)
+            for part in choice:
+                whole.values.update(part.values)
+                whole.roots.update(part.roots)
+                whole.unsolved.extend(part.unsolved)
+            yield whole

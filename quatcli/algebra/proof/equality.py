@@ -1,0 +1,288 @@
+"""`qequal`: true with a proof, false with a counterexample, and otherwise undecided.
+
+Structure comes first, then coordinates. A random point can refute, but never proves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from quatcli.algebra.proof.configurations import Configuration, Problem
+from quatcli.algebra.quaternion.fields import CoordinateField
+from quatcli.algebra.quaternion.meaning import Sorts, Unsupported, flat
+from quatcli.algebra.quaternion.structure import common_rotation, reduced_by_structure
+from quatcli.algebra.scalar.floating import rationalize
+from quatcli.algebra.scalar.generators import Units
+from quatcli.bridges.polynomials import Ring, in_ring
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.containers import LIST, MATRIX_ROWS
+from quatcli.kernel.errors import LimitError, MathError
+from quatcli.kernel.facts import Facts
+from quatcli.kernel.functions import SIGNUM
+from quatcli.kernel.numbers import digits
+from quatcli.kernel.operators import opposite
+from quatcli.kernel.sorts import sorts_of_names
+from quatcli.kernel.terms import (
+    HAS_FLOAT,
+    HAS_INFINITY,
+    OPEN,
+    QUATERNION,
+    SCALAR,
+    SUM,
+    VECTOR,
+    ZERO,
+    Sort,
+    Term,
+    node,
+)
+from quatcli.kernel.walk import nodes
+
+if TYPE_CHECKING:
+    from quatcli.algebra.proof.refutation import Point
+
+Pair = tuple[Term, Term]
+
+# A proof this small is quicker than a search for a counterexample.
+_QUICK_TERMS = 3000
+_SEARCHES = ((range(3, 40), 256), (range(3), 4096), (range(2), 65536))
+
+
+class Verdict(NamedTuple):
+    holds: bool | None
+    witness: dict[Term, Term] | None = None
+    doubt: str = ""
+
+
+def _in_sort(term: Term, sort: Sort, known: dict[Term, Sort]) -> Term | None:
+    scalars = [unknown for unknown, found in known.items() if found is SCALAR]
+    if term.sort is OPEN and known.get(term, sort) is not sort:
+        if sort is not QUATERNION:
+            return None
+        return q.quater(*((term, v.ZERO_VECTOR) if term in scalars else (ZERO, term)))
+    return (q.as_quaternion if sort is QUATERNION else v.as_vector)(term, scalars)
+
+
+def _pairs(a: Term, b: Term, known: dict[Term, Sort]) -> Iterator[tuple[Term, Term, Sort]]:
+    """Lists and matrices entry by entry, each pair in one sort."""
+    if all(side.head in (LIST, MATRIX_ROWS) for side in (a, b)):
+        if len(a.args) != len(b.args):
+            raise MathError("cannot compare {a} and {b}, which differ in length", a=a, b=b)
+        for x, y in zip(a.args, b.args, strict=True):
+            yield from _pairs(x, y, known)
+        return
+    sorts = {known.get(side, side.sort) for side in (a, b)}
+    if not sorts <= {SCALAR, VECTOR, QUATERNION, OPEN} or (a.flags | b.flags) & HAS_INFINITY:
+        raise MathError("cannot compare {a} and {b}", a=a, b=b)
+    if sorts <= {SCALAR, OPEN}:
+        yield a, b, SCALAR
+        return
+    for sort in (QUATERNION,) if QUATERNION in sorts else (VECTOR, QUATERNION):
+        left = _in_sort(a, sort, known | sorts_of_names(b) if a.sort is SCALAR else known)
+        right = _in_sort(b, sort, known | sorts_of_names(a) if b.sort is SCALAR else known)
+        if left is not None and right is not None:
+            yield left, right, sort
+            return
+
+
+def _stated_sorts(facts: Facts) -> dict[Term, Sort]:
+    stated: dict[Term, Sort] = {}
+    for left, right in facts.relations:
+        stated |= sorts_of_names(_holder(left.sort, left, right))
+    return stated
+
+
+def sorts_under(facts: Facts, *terms: Term) -> Sorts:
+    """The sorts of the names in these terms and in the relations, which must agree."""
+    stated, own = _stated_sorts(facts), sorts_of_names(*terms)
+    for unknown, sort in own.items():
+        if stated.get(unknown, sort) is not sort:
+            raise MathError(
+                "{name} is a {first} in a side relation, but a {second} here",
+                name=unknown,
+                first=stated[unknown].value,
+                second=sort.value,
+            )
+    return Sorts(stated | own)
+
+
+def comparable(a: Term, b: Term, facts: Facts, at_least: Sort = SCALAR) -> tuple[list[Pair], Sorts]:
+    """The pairs to compare, and the sorts of their names and of those in the relations."""
+    spatial = [side for side in (a, b) if side.sort is not SCALAR]
+    known = _stated_sorts(facts) | sorts_of_names(*spatial)
+    for side in (a, b):
+        known |= {x: sort for x, sort in sorts_of_names(side).items() if sort is not SCALAR}
+    if at_least is QUATERNION:
+        a, b = (_in_sort(side, QUATERNION, known) or side for side in (a, b))
+        known |= {side: QUATERNION for side in (a, b) if side.sort is OPEN}
+    triples = list(_pairs(a, b, known))
+    sorts = sorts_under(facts, *[_holder(sort, x, y) for x, y, sort in triples])
+    return [(x, y) for x, y, _ in triples], sorts
+
+
+def _holder(sort: Sort, *terms: Term) -> Term:
+    """A term that only puts these in positions of one sort."""
+    return node({VECTOR: v.VADD, QUATERNION: q.QADD}.get(sort, SUM), terms)
+
+
+def _stripped(a: Term, b: Term) -> Pair:
+    """Without a rotation or factors that both sides share. If these are equal, so were those."""
+    if shared := common_rotation([a, b]):
+        return shared[1][0], shared[1][1]
+    if a.head is q.QUATER and b.head is q.QUATER and a.args[0] is b.args[0]:
+        inner = _stripped(a.args[1], b.args[1])
+        return inner if inner != (a.args[1], b.args[1]) else (a, b)
+    (j, x), (k, y) = q.QUATERNIONS.split(a), q.QUATERNIONS.split(b)
+    if x.head is not q.QMULT or y.head is not q.QMULT:
+        return a, b
+    left, right = list(x.args), list(y.args)
+    for end in (0, -1):
+        while left and right and left[end] is right[end]:
+            del left[end], right[end]
+    return q.qsmult(j, q.qmult(*left)), q.qsmult(k, q.qmult(*right))
+
+
+class _Question:
+    def __init__(self, pairs: Sequence[Pair], facts: Facts, sorts: Sorts, up_to_sign: bool) -> None:
+        self.pairs, self.sorts, self.up_to_sign = pairs, sorts, up_to_sign
+        self.problem = Problem([side for pair in pairs for side in pair], facts, sorts)
+        self.cases = list(self.problem.configurations())
+        unknowns = set(nodes(*self.problem.unknowns))
+        self.conditions = [
+            condition
+            for variable, conditions in facts.assumptions.items()
+            for condition in conditions
+            if variable in unknowns
+        ]
+        self.facts = facts
+        self.open_cases = list(self.cases)
+        self.is_defined = False
+
+    def vanishes(self, case: Configuration, most_terms: int | None) -> bool:
+        units: Units = {}
+
+        def work(ring: Ring) -> bool:
+            field = CoordinateField(ring, units, self.sorts, case.values, case.roots)
+            field.relations += [x for term in case.unsolved if (x := field.of(term).top)]
+            for term in case.nonnegative:
+                field.note_nonnegative(field.of(term))
+            field.prepare(*self.problem.goals)
+            field.learn_lengths(*self.problem.goals)
+            for pair in self.pairs:
+                xs, ys = (flat(field.value(side), self.sorts(side)) for side in pair)
+                gaps = [x - y for x, y in zip(xs, ys, strict=True)]
+                if self.up_to_sign:
+                    gaps = [gap * (x + y) for gap in gaps for x, y in zip(xs, ys, strict=True)]
+                if any(field.reduce(gap.top) for gap in gaps):
+                    return False
+            return True
+
+        return in_ring(work, 8 + 4 * len(self.problem.unknowns), most_terms)
+
+    def is_proved(self, most_terms: int | None = None) -> bool:
+        """In every case. Where a side is nowhere defined, there is nothing to prove."""
+        while self.open_cases:
+            try:
+                if not self.vanishes(self.open_cases[0], most_terms):
+                    return False
+                self.is_defined = True
+            except (LimitError, Unsupported):
+                raise
+            except MathError:
+                if len(self.open_cases) == 1 and not self.is_defined:
+                    raise
+            del self.open_cases[0]
+        return True
+
+    def refuted(self, seeds: range, bits: int, slack: Fraction) -> Verdict | None:
+        from quatcli.algebra.proof.refutation import counterexample
+        from quatcli.bridges import balls
+
+        def differ(point: Point) -> bool:
+            signs = (1, -1) if self.up_to_sign else (1,)
+            for pair in self.pairs:
+                xs, ys = map(point.coordinates, pair)
+                if not all(value.is_finite() for value in (*xs, *ys)):
+                    return False
+                noise = sum((abs(value) for value in (*xs, *ys)), balls.ball(1)) * balls.ball(slack)
+                gaps = [[x - sign * y for x, y in zip(xs, ys, strict=True)] for sign in signs]
+                if all(any(balls.is_below(noise, gap) for gap in row) for row in gaps):
+                    return True
+            return False
+
+        for case in self.open_cases:
+            witness = counterexample(self.problem, case, differ, self.conditions, seeds, bits)
+            if witness is not None:
+                return Verdict(False, witness)
+        return None
+
+
+def _follows_from_structure(pairs: Sequence[Pair], facts: Facts, sorts: Sorts, signs: bool) -> bool:
+    reduced = [_stripped(*(reduced_by_structure(x, facts) for x in pair)) for pair in pairs]
+    rest = [(a, b) for a, b in reduced if a is not b and not (signs and a is opposite(b))]
+    if not rest or rest == list(pairs):
+        return not rest
+    # Worth a second proof only if structure has made the problem smaller.
+    before, after = (sorts.unknowns(*[x for pair in xs for x in pair]) for xs in (pairs, rest))
+    if len(after) >= len(before) or any(sorts(a) is not sorts(b) for a, b in rest):
+        return False
+    with suppress(MathError):
+        smaller = _Question(rest, facts, sorts, signs and sorts(rest[0][0]) is QUATERNION)
+        # A rule may have divided by a norm, so a case without a value proves nothing here.
+        return all(smaller.vanishes(case, None) for case in smaller.cases)
+    return False
+
+
+def decide(a: Term, b: Term, facts: Facts, *, up_to_sign: bool = False) -> Verdict:
+    """With `up_to_sign`, q and -q count as equal. Scalar names are real."""
+    has_floats = any(x.flags & HAS_FLOAT for pair in ((a, b), *facts.relations) for x in pair)
+    least = QUATERNION if up_to_sign else SCALAR
+    pairs, sorts = comparable(rationalize(a), rationalize(b), facts, least)
+    pairs = [(x, y) for x, y in pairs if x is not y]
+    if _follows_from_structure(pairs, facts, sorts, up_to_sign):
+        return Verdict(True)
+    try:
+        question = _Question(pairs, facts, sorts, up_to_sign)
+    except (LimitError, Unsupported) as error:
+        return Verdict(None, doubt=_reason(error))
+    if not question.cases:
+        raise MathError("the side relations on these names cannot hold together")
+    slack = Fraction(1, 10 ** max(digits() - 3, 1)) if has_floats else Fraction(0)
+    # The field takes signum(x) for x/abs(x), which says nothing of x = 0.
+    has_jumps = any(term.head is SIGNUM for term in nodes(a, b))
+    if has_jumps and (verdict := question.refuted(range(40), 256, slack)):
+        return verdict
+    with suppress(LimitError, Unsupported):
+        if question.is_proved(_QUICK_TERMS):
+            return Verdict(True)
+    if verdict := question.refuted(range(3), 256, slack):
+        return verdict
+    doubt = "they differ by no more than the rounding of their floats" if has_floats else ""
+    try:
+        if question.is_proved():
+            return Verdict(True)
+    except (LimitError, Unsupported) as error:
+        doubt = _reason(error)
+    for seeds, bits in _SEARCHES:
+        if verdict := question.refuted(seeds, bits, slack):
+            return verdict
+    return Verdict(None, doubt=doubt or "they agree at every point tried, but no proof was found")
+
+
+def _reason(error: MathError) -> str:
+    if isinstance(error, Unsupported):
+        return "they hold a function that cannot be decided"
+    return "the proof is too large (see ?limits)"
+
+
+def proves_equal(a: Term, b: Term, facts: Facts) -> bool:
+    """Only the search for a proof, for commands that need no counterexample."""
+    with suppress(LimitError, Unsupported):
+        pairs, sorts = comparable(rationalize(a), rationalize(b), facts)
+        return _follows_from_structure(pairs, facts, sorts, False) or (
+            _Question(pairs, facts, sorts, False).is_proved()
+        )
+    return False

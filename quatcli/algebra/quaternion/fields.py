@@ -1,0 +1,143 @@
+"""Fields of scalars that also give values to vectors and quaternions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from quatcli.algebra.quaternion.meaning import Cartesian, Geometry, Sorts, call_of
+from quatcli.algebra.scalar.field import Field
+from quatcli.algebra.scalar.generators import Units
+from quatcli.bridges.polynomials import Ratio, Ring
+from quatcli.kernel import functions as f
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.terms import POWER, PRODUCT, SUM, Term, integer_value
+from quatcli.kernel.walk import nodes
+
+
+class SpatialField(Field):
+    """`of` gives a ratio for a scalar, and for the other sorts what the geometry makes."""
+
+    geometry: Geometry
+
+    def __init__(self, ring: Ring, units: Units, sorts: Sorts, *, split: bool = True) -> None:
+        super().__init__(ring, units, real=True, split=split)
+        self.sorts = sorts
+
+    def value(self, term: Term) -> Any:
+        return self.of(term)
+
+    def unknown(self, term: Term) -> Any:
+        """The value of a name or another unknown."""
+        return self.leaf(term)
+
+    def _operands(self, term: Term) -> Sequence[Term]:
+        is_opaque = not term.head.flags and not self.sorts.is_spatial(term)
+        if is_opaque and not self.sorts.is_component(term):
+            return super()._operands(term)
+        return self.sorts.operands(term)
+
+    def _visit(self, term: Term, args: list[Any]) -> Any:
+        if term.head in (SUM, PRODUCT, POWER) or term.head.name in f.FUNCTIONS:
+            return super()._visit(term, args)
+        if self.sorts.is_unknown(term):
+            return self.unknown(term)
+        value = self.geometry.meaning(term, args, self.sorts)
+        return super()._visit(term, args) if value is None else value
+
+    def leaf(self, term: Term) -> Ratio:
+        call = call_of(term)
+        if call is not None and any(map(self.sorts.is_spatial, call.args[1:])):
+            return self.generator(term, term)
+        return super().leaf(term)
+
+    def length(self, squared: Ratio) -> Ratio:
+        if not self._is_real(squared):
+            return self.square_root(squared)
+        self.note_nonnegative(squared)
+        return self.square_root(squared, sure=True)
+
+    def learn_lengths(self, *terms: Term) -> None:
+        """Meet every sum of squares first, so that the roots of their products split."""
+        found = nodes(*terms, operands=self.sorts.operands)
+        if not any(map(_takes_root, found)):
+            return
+        for term in found:
+            if term.head is v.VNORM or (term.head is v.VSCAL and len(set(term.args)) == 1):
+                inner = self.value(term.args[0])
+                self.note_nonnegative(self.geometry.dot(inner, inner))
+            elif term.head is q.QABS or term.head is q.QNORM:
+                self.note_nonnegative(self.geometry.norm(self.value(term.args[0])))
+
+
+def _takes_root(term: Term) -> bool:
+    if term.head is POWER:
+        return integer_value(term.args[1]) is None
+    return term.head in (v.VNORM, q.QABS, f.ABS, f.SIGNUM)
+
+
+class _Axes(Cartesian):
+    def __init__(self, field: SpatialField) -> None:
+        super().__init__()
+        self.field = field
+
+    def constant(self, value: int) -> Ratio:
+        return self.field.constant(value)
+
+    def length(self, squared: Ratio) -> Ratio:
+        return self.field.length(squared)
+
+    def product(self, p: Any, r: Any) -> Any:
+        x, y = (p[0], *p[1]), (r[0], *r[1])
+        if not all(part.bottom.is_one() for part in (*x, *y)):
+            return super().product(p, r)
+        # Most products are of polynomials, which need no care for denominators.
+        (a, b, c, d), (e, g, h, k) = ([part.top for part in side] for side in (x, y))
+        field = self.field
+        times = field.ring.multiply
+        tops = (
+            times(a, e) - times(b, g) - times(c, h) - times(d, k),
+            times(a, g) + times(b, e) + times(c, k) - times(d, h),
+            times(a, h) - times(b, k) + times(c, e) + times(d, g),
+            times(a, k) + times(b, h) - times(c, g) + times(d, e),
+        )
+        s, *vector = (field.whole(field.reduce(top)) for top in tops)
+        return s, tuple(vector)
+
+
+class CoordinateField(SpatialField):
+    """Each unknown in `values` stands for its term there, which is written in coordinates.
+
+    `roots` gives the square of each name that is a root of either sign.
+    """
+
+    def __init__(
+        self,
+        ring: Ring,
+        units: Units,
+        sorts: Sorts,
+        values: Mapping[Term, Term],
+        roots: Mapping[Term, Term],
+    ) -> None:
+        super().__init__(ring, units, sorts)
+        self.geometry = _Axes(self)
+        self.substitutes, self.squares = values, roots
+
+    def _operands(self, term: Term) -> Sequence[Term]:
+        if term in self.substitutes:
+            return (self.substitutes[term],)
+        return (self.squares[term],) if term in self.squares else super()._operands(term)
+
+    def _visit(self, term: Term, args: list[Any]) -> Any:
+        if term in self.substitutes:
+            return args[0]
+        if term in self.squares:
+            # The root's generator is scaled by the denominator, so that its square has none.
+            bottom = self.whole(args[0].bottom)
+            radicand = self.reduce(args[0].top * args[0].bottom)
+            if not radicand:
+                return self.zero
+            self.note_nonnegative(self.whole(radicand))
+            return self._root_generator(term, 2, radicand) / bottom
+        return super()._visit(term, args)

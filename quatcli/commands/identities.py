@@ -1,0 +1,43 @@
+"""`qequal`, `qnormal` and `qsimplify`."""
+
+from __future__ import annotations
+
+from quatcli.commands.kinds import ANY
+from quatcli.commands.registry import command, structural
+from quatcli.interpreter.command import FLAG, LAZY, Argument, optional
+from quatcli.interpreter.context import Context
+from quatcli.kernel.containers import equation, make_list
+from quatcli.kernel.errors import wrong_argument
+from quatcli.kernel.terms import Term, boolean, is_name, order
+
+
+@structural("qequal", ANY, ANY, optional(LAZY), rotation=FLAG)
+def qequal(
+    context: Context, a: Term, b: Term, out: Argument | None = None, *, rotation: bool = False
+) -> Term:
+    from quatcli.algebra.proof.equality import decide
+
+    target = out and out.quoted()
+    if target is not None and not is_name(target):
+        raise wrong_argument("a name for the counterexample, or rotation,", 3, target)
+    verdict = decide(a, b, context.facts, up_to_sign=rotation)
+    if verdict.holds is None:
+        context.warn("undecided: {doubt}", doubt=verdict.doubt)
+    if target is not None and verdict.witness is not None:
+        values = [equation(x, verdict.witness[x]) for x in sorted(verdict.witness, key=order)]
+        context.assign(target, make_list(*values))
+    return boolean(verdict.holds)
+
+
+@command("qnormal", ANY)
+def qnormal(context: Context, term: Term) -> Term:
+    from quatcli.algebra.invariants.normal_form import normal_form
+
+    return normal_form(term, context.facts)
+
+
+@command("qsimplify", ANY)
+def qsimplify(context: Context, term: Term) -> Term:
+    from quatcli.algebra.invariants.shortening import shortest_form
+
+    return shortest_form(term, context.facts)
