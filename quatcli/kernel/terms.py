@@ -8,6 +8,7 @@ from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
 from operator import attrgetter
+from types import MethodType
 from typing import Any, TypeVar
 from weakref import ref
 from zlib import adler32, crc32
@@ -151,23 +152,14 @@ STRING = Head("string", DATA)
 HANDLE = Head("handle", DATA)
 
 
-class _Entry(ref[Any]):
-    __slots__ = ("key",)
-    key: Hashable
-
-
-_table: dict[Hashable, _Entry] = {}
-
-
-def _forget(entry: _Entry, table: dict[Hashable, _Entry] = _table) -> None:
-    if table.get(entry.key) is entry:
-        del table[entry.key]
+_table: dict[Hashable, ref[Any]] = {}
+_forget = _table.pop
 
 
 def _remember(key: Hashable, term: Term) -> None:
-    entry = _Entry(term, _forget)
-    entry.key = key
-    _table[key] = entry
+    # As the term dies, this calls `_table.pop(key, reference)` with no Python code on the way,
+    # in which a Ctrl-C would be lost. For that, keys must hash in C too; an Enum does not.
+    _table[key] = ref(term, MethodType(_forget, key))
 
 
 def _find(key: Hashable) -> Any:
@@ -252,7 +244,7 @@ _CONSTANTS = {
 
 def name(text: str, sort: Sort = OPEN, owner: Any = None) -> Name:
     """A name. An owner has a `serial`, which orders locals of one spelling."""
-    key = (NAME, text, sort, owner and owner.serial, id(owner))
+    key = (NAME, text, id(sort), owner and owner.serial, id(owner))
     known: Name | None = _find(key)
     if known is not None:
         return known
@@ -320,8 +312,7 @@ def node(head: Head, args: tuple[Term, ...], sort: Sort | None = None) -> Term:
     term.digest = hash(tuple(digests))
     term.rank = _rank(head, args)[:_RANK_LENGTH]
     term.settled = term.reduced = None
-    entry = _table[key] = _Entry(term, _forget)
-    entry.key = key
+    _table[key] = ref(term, MethodType(_forget, key))  # `_remember`, without the call.
     return term
 
 
