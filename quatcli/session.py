@@ -129,6 +129,9 @@ class Driver:
                 run_statement(context, statement.tree, statement.shown)
         except Quitting:
             self.finished = True
+        except KeyboardInterrupt:
+            context.forget_evaluations()  # A name may have changed without its marks.
+            raise
         except OSError:
             raise  # The front end could not write; that is for it to report.
         except Exception as fault:

@@ -1,6 +1,6 @@
 """The scripts of `sessions/` give the transcripts beside them.
 
-To renew one: `quatcli run sessions/x.qm -o sessions/x.out`, and read the diff.
+To renew one: `quatcli run --update sessions/x.qm`, and read the diff.
 """
 
 import json
@@ -21,9 +21,9 @@ SESSIONS = ROOT / "sessions"
 
 @pytest.mark.parametrize("script", sorted(SESSIONS.glob("*.qm")), ids=lambda path: path.stem)
 def test_script_gives_its_transcript(script, tmp_path):
-    fresh = tmp_path / "fresh.out"
-    subprocess.run([sys.executable, "-m", "quatcli", "run", script, "-o", fresh], check=True)
-    assert fresh.read_text("utf-8") == script.with_suffix(".out").read_text("utf-8")
+    command = [sys.executable, "-m", "quatcli", "run", "--check", script]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,9 @@ from pathlib import Path
 import click
 
 from quatcli import __version__
-from quatcli.frontend import batch, formats, terminal
+from quatcli.frontend import batch, formats, terminal, transcripts
 from quatcli.frontend.files import STANDARD_STREAM, FileProblem, load_script, open_output
+from quatcli.frontend.parameters import BadParameter, parse_parameter
 
 
 class _Commands(click.Group):
@@ -55,7 +56,7 @@ def quatcli(context: click.Context, first: tuple[str, ...]) -> int:
 @click.option(
     "--format",
     "format_name",
-    type=click.Choice(list(formats.FORMATS)),
+    type=click.Choice(formats.FORMATS),
     help="By default it follows the extension of OUT, or else is text.",
 )
 @click.option(
@@ -65,22 +66,59 @@ def quatcli(context: click.Context, first: tuple[str, ...]) -> int:
     help="By default the terminal's width, or 80 in a file.",
 )
 @click.option("--stop-on-error", is_flag=True, help="Stop at the first statement that fails.")
+@click.option("--check", is_flag=True, help="Compare each transcript with the .out file beside it.")
+@click.option("--update", is_flag=True, help="Write the .out files that --check compares with.")
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(min=1),
+    default=1,
+    metavar="N",
+    help="Run N files at a time.",
+)
+@click.option("--time", "timed", is_flag=True, help="Show the time that each statement took.")
+@click.option(
+    "-D", "definitions", metavar="NAME=VALUE", multiple=True, help="Assign a name beforehand."
+)
 def run(
+    *,
     files: tuple[str, ...],
     output: str,
     format_name: str | None,
     width: int | None,
     stop_on_error: bool,
+    check: bool,
+    update: bool,
+    jobs: int,
+    timed: bool,
+    definitions: tuple[str, ...],
 ) -> int:
     """Run scripts and write their transcript.
 
     Each FILE runs in a fresh session; - is standard input. The exit code is 1 if a statement
-    failed, and 2 for a wrong call.
+    failed (with --check, if a transcript differs), and 2 for a wrong call.
     """
+    compares = check or update
+    if compares and output != STANDARD_STREAM:
+        raise click.UsageError("--check and --update use the .out file beside each script, not -o.")
+    if compares and timed:
+        raise click.UsageError("Times differ from run to run, so --time cannot go in a .out file.")
     scripts = [load_script(name) for name in files]
-    writer = formats.FORMATS[format_name or formats.format_of(Path(output))]
+    on_screen = output == STANDARD_STREAM and not compares
+    plan = transcripts.Plan(
+        writer=formats.writer_for(format_name or formats.format_of(Path(output))),
+        width=width or (terminal.size(sys.stdout)[0] if on_screen else terminal.FILE_WIDTH),
+        unicode=on_screen and terminal.has_unicode(sys.stdout),
+        parameters=tuple(map(parse_parameter, definitions)),
+        stop_on_error=stop_on_error,
+        timed=timed,
+    )
+    if compares:
+        from quatcli.frontend.checking import compare
+
+        return 0 if compare(plan, scripts, jobs, update=update) else 1
     with open_output(output, scripts) as stream:
-        return batch.run_each(scripts, writer(stream), width=width, stop_on_error=stop_on_error)
+        return 0 if transcripts.write_all(plan, scripts, stream, jobs) else 1
 
 
 # With no short option of its own, `eval` can take `-x + h` as text.
@@ -121,6 +159,6 @@ def dispatch(arguments: list[str]) -> int:
     except click.ClickException as error:
         error.show()
         return error.exit_code
-    except FileProblem as problem:
+    except (FileProblem, BadParameter) as problem:
         print(f"Error, {problem}", file=sys.stderr)
         return 2

@@ -1,4 +1,4 @@
-"""Runs scripts through a writer. The functions that return a number return an exit code."""
+"""Runs scripts in one session. The functions that return a number return an exit code."""
 
 from __future__ import annotations
 
@@ -6,13 +6,12 @@ import sys
 
 from quatcli.frontend.console import Console, driver_for
 from quatcli.frontend.files import Script
-from quatcli.frontend.formats import Results, TextTranscript, Writer
+from quatcli.frontend.formats import Results, TextTranscript
+from quatcli.frontend.writer import Writer
 from quatcli.session import Comment, Driver
 
 
-def run_script(
-    driver: Driver, script: Script, writer: Writer, *, stop_on_error: bool = False
-) -> bool:
+def run_script(driver: Driver, script: Script, writer: Writer) -> bool:
     """Whether every statement succeeded."""
     succeeded = True
     writer.begin_script(script)
@@ -21,24 +20,9 @@ def run_script(
             writer.comment(piece)
         elif not writer.statement(driver, piece):
             succeeded = False
-        if driver.finished or (stop_on_error and not succeeded):
+        if driver.finished:
             break
     return succeeded
-
-
-def run_each(
-    scripts: list[Script], writer: Writer, *, width: int | None, stop_on_error: bool
-) -> int:
-    """Each script has a fresh session, so its transcript does not depend on the others."""
-    code = 0
-    for script in scripts:
-        driver = driver_for(writer.stream, width)
-        if not run_script(driver, script, writer, stop_on_error=stop_on_error):
-            code = 1
-            if stop_on_error:
-                break
-    writer.finish()
-    return code
 
 
 def run_together(scripts: list[Script], driver: Driver | None = None) -> int:

@@ -17,10 +17,10 @@ from quatcli.session import (
 )
 
 
-def driver_for(stream: TextIO, width: int | None = None) -> Driver:
+def driver_for(stream: TextIO) -> Driver:
     """A fresh workspace that prints in the way that suits this stream."""
     prettyprint = 2 if terminal.has_unicode(stream) else 1
-    return Driver(width=width or terminal.size(stream)[0], prettyprint=prettyprint)
+    return Driver(width=terminal.size(stream)[0], prettyprint=prettyprint)
 
 
 class Console:

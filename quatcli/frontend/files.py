@@ -23,6 +23,10 @@ class Script(NamedTuple):
     text: str
     path: Path | None = None
 
+    @property
+    def title(self) -> str:
+        return self.path.name if self.path else "standard input"
+
 
 def load_script(name: str) -> Script:
     try:

@@ -1,35 +1,15 @@
-"""The formats of a transcript. A new one is a `Writer` and an entry in `FORMATS`."""
+"""The formats of a transcript. A new one is a `Writer` and an entry in `writer_for`."""
 
 from __future__ import annotations
 
 from pathlib import Path
+from time import perf_counter
 from typing import TextIO
 
 from quatcli.frontend.console import Console
 from quatcli.frontend.files import Script
-from quatcli.session import Comment, Driver, Statement
-
-PROMPT = "> "
-
-
-class Writer:
-    """Is handed the pieces of each script in order, and runs the statements among them."""
-
-    def __init__(self, stream: TextIO) -> None:
-        self.stream = stream
-
-    def begin_script(self, script: Script) -> None:
-        pass
-
-    def comment(self, comment: Comment) -> None:
-        pass
-
-    def statement(self, driver: Driver, statement: Statement) -> bool:
-        """Runs the statement, writes what it shows, and says whether it succeeded."""
-        raise NotImplementedError
-
-    def finish(self) -> None:
-        """Called once, after the last script."""
+from quatcli.frontend.writer import PROMPT, Writer
+from quatcli.session import Comment, Driver, Record, Statement
 
 
 class Results(Writer):
@@ -56,6 +36,13 @@ class TextTranscript(Results):
         self._source: list[str] = []
         self._last_line = 0  # The last line of the script that has been echoed.
         self._remark_line = 0  # The line whose closing comment was echoed with its statement.
+
+    @classmethod
+    def heading(cls, title: str, *, is_first: bool) -> str:
+        return "" if is_first else "\n"
+
+    def aside(self, text: str) -> None:
+        self.console.line("# " + text.replace("\n", "\n# "))
 
     def begin_script(self, script: Script) -> None:
         if self._last_line:
@@ -99,20 +86,44 @@ class LineTranscript(TextTranscript):
 
 class JsonLines(Writer):
     def statement(self, driver: Driver, statement: Statement) -> bool:
+        return self._write(driver.record(statement))
+
+    def timed_statement(self, driver: Driver, statement: Statement) -> bool:
+        started = perf_counter()
+        record = driver.record(statement)
+        record["time"] = round(perf_counter() - started, 6)
+        return self._write(record)
+
+    def _write(self, record: Record) -> bool:
         import json
 
-        record = driver.record(statement)
         print(json.dumps(record), file=self.stream, flush=True)
         return record["error"] is None
 
 
-FORMATS: dict[str, type[Writer]] = {
-    "text": TextTranscript,
-    "line": LineTranscript,
-    "json": JsonLines,
+FORMATS = ("text", "line", "json", "markdown", "latex", "html")
+_EXTENSIONS = {
+    **{".json": "json", ".jsonl": "json", ".md": "markdown", ".markdown": "markdown"},
+    **{".tex": "latex", ".html": "html", ".htm": "html"},
 }
-_EXTENSIONS = {".json": "json", ".jsonl": "json"}
 
 
 def format_of(output: Path) -> str:
     return _EXTENSIONS.get(output.suffix.lower(), "text")
+
+
+def writer_for(format_name: str) -> type[Writer]:
+    """The typesetters are loaded only for a run that needs them."""
+    if format_name == "markdown":
+        from quatcli.frontend.documents.markdown import Markdown
+
+        return Markdown
+    if format_name == "latex":
+        from quatcli.frontend.documents.latex import Latex
+
+        return Latex
+    if format_name == "html":
+        from quatcli.frontend.documents.html import Html
+
+        return Html
+    return {"text": TextTranscript, "line": LineTranscript, "json": JsonLines}[format_name]

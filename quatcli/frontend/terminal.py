@@ -7,7 +7,8 @@ from typing import TextIO
 
 FILE_WIDTH = 80
 NARROWEST = 20
-RED, MAGENTA = 31, 35  # From the terminal's own palette, so they suit its background.
+ERASE_LINE = "\r\x1b[K"
+RED, GREEN, MAGENTA = 31, 32, 35  # From the terminal's own palette, so they suit its background.
 
 
 def is_capable(stream: TextIO) -> bool:

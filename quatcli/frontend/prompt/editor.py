@@ -34,11 +34,11 @@ from prompt_toolkit.widgets import SearchToolbar
 
 from quatcli import manual
 from quatcli.frontend import terminal
-from quatcli.frontend.formats import PROMPT
 from quatcli.frontend.prompt.completion import NameCompleter, calling_sequences
 from quatcli.frontend.prompt.entry import is_ready, without_prompts
 from quatcli.frontend.prompt.history import DiskHistory, history_path
 from quatcli.frontend.prompt.keys import key_bindings
+from quatcli.frontend.writer import PROMPT
 from quatcli.session import Driver
 from quatcli.syntax.highlight import QuatcliLexer
 

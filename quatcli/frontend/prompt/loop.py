@@ -11,10 +11,12 @@ from quatcli.frontend import terminal
 from quatcli.frontend.batch import run_script, run_together
 from quatcli.frontend.console import Console, driver_for
 from quatcli.frontend.files import Script
-from quatcli.frontend.formats import PROMPT, Results
+from quatcli.frontend.formats import Results
 from quatcli.frontend.prompt.entry import is_ready, without_prompts
+from quatcli.frontend.prompt.interrupts import careful_interrupts
 from quatcli.frontend.prompt.spinner import Spinner
 from quatcli.frontend.reader import read_help
+from quatcli.frontend.writer import PROMPT
 from quatcli.session import Driver, Statement
 from quatcli.syntax.source import decode_source
 
@@ -46,11 +48,12 @@ class _Screen(Console):
     @contextmanager
     def interruptible(self) -> Iterator[None]:
         try:
-            yield
+            with careful_interrupts():
+                yield
         except KeyboardInterrupt:
             # The terminal has echoed ^C where the cursor stood.
             wipe = terminal.is_capable(self.stream) and not self.mid_line
-            self.stream.write("\r\x1b[K" if wipe else "\n")
+            self.stream.write(terminal.ERASE_LINE if wipe else "\n")
             self.mid_line = False
             self.message("Warning, computation interrupted", terminal.MAGENTA)
         self.end_line()

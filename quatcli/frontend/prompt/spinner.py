@@ -12,7 +12,6 @@ from quatcli.frontend import terminal
 
 _QUIET_SECONDS = 1.0
 _FRAME_SECONDS = 0.1
-_ERASE_LINE = "\r\x1b[K"
 
 
 class Spinner:
@@ -60,11 +59,11 @@ class Spinner:
         frame = self._frames[int(elapsed / _FRAME_SECONDS) % len(self._frames)]
         text = f"{frame} {elapsed:.1f} s, Ctrl-C stops"
         self._visible = True
-        self._stream.write(_ERASE_LINE + text[: terminal.size(self._stream)[0] - 1])
+        self._stream.write(terminal.ERASE_LINE + text[: terminal.size(self._stream)[0] - 1])
         self._stream.flush()
 
     def _erase(self) -> None:
         if self._visible:
-            self._stream.write(_ERASE_LINE)
+            self._stream.write(terminal.ERASE_LINE)
             self._stream.flush()
             self._visible = False

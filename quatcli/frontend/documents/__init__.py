@@ -1,0 +1,1 @@
+"""Transcripts to publish: comments as prose, and results as typeset mathematics."""

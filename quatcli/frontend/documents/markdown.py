@@ -1,0 +1,43 @@
+"""CommonMark, with formulas between `$$` as MathJax and KaTeX read them."""
+
+from __future__ import annotations
+
+import re
+
+from quatcli.frontend.documents.document import Document, Kind
+
+_MARKS = re.compile(r"[\\`*_\[\]#|~$^]|^[-+=:]|(?<=\d)[.)](?=\s|$)", re.MULTILINE)
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+_DISPLAY = re.compile(r"^\\\[ (.*) \\\]$|^\\begin\{align\*\}$((?s:.*?))^\\end\{align\*\}$", re.M)
+_NOTE = re.compile(r"^\\emph\{(.*)\}\Z", re.MULTILINE)
+
+
+def _escaped(text: str) -> str:
+    return _MARKS.sub(r"\\\g<0>", text).translate(_ENTITIES)
+
+
+def _display(match: re.Match[str]) -> str:
+    source = match[1] or f"\\begin{{aligned}}{match[2]}\\end{{aligned}}"
+    # Browsers' TeX has neither command; and a reader with no TeX would take `](` for a link.
+    source = re.sub(r"\\ensuremath\{(\\\w+)\}", r"\\(\1\\)", source)
+    source = source.replace(r"\displaybreak[0]", "").replace("](", "]{}(")
+    return f"$$\n{source}\n$$\n"
+
+
+class Markdown(Document):
+    STYLE = "latex"
+
+    @classmethod
+    def heading(cls, title: str, *, is_first: bool) -> str:
+        return f"## {_escaped(' '.join(title.split()))}\n\n"
+
+    def prose(self, text: str) -> str:
+        return _escaped(text)
+
+    def verbatim(self, text: str, kind: Kind) -> str:
+        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+        return f"{fence}text\n{text}\n{fence}"
+
+    def formula(self, source: str) -> str:
+        source = _NOTE.sub(lambda note: f"*{_escaped(note[1].replace('{}', ''))}*", source)
+        return _DISPLAY.sub(_display, source).rstrip()

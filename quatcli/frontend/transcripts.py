@@ -1,0 +1,102 @@
+"""`quatcli run`: the transcripts of scripts, each from a session of its own."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Generator
+from contextlib import closing
+from functools import partial
+from typing import NamedTuple, TextIO
+
+from quatcli.frontend.files import Script
+from quatcli.frontend.parameters import Parameter
+from quatcli.frontend.writer import Writer
+from quatcli.session import Comment, Driver
+from quatcli.syntax import tree
+
+
+class Plan(NamedTuple):
+    """How every script of one call is run and written."""
+
+    writer: type[Writer]
+    width: int
+    unicode: bool
+    parameters: tuple[Parameter, ...]
+    stop_on_error: bool
+    timed: bool
+
+
+class Transcript(NamedTuple):
+    text: str
+    succeeded: bool
+
+
+def write_one(plan: Plan, script: Script, stream: TextIO) -> bool:
+    """Whether every statement succeeded."""
+    driver = Driver(width=plan.width, prettyprint=2 if plan.unicode else 1)
+    writer = plan.writer(stream)
+    run = writer.timed_statement if plan.timed else writer.statement
+    writer.begin_script(script)
+    for parameter in plan.parameters:
+        parameter.assign(driver)
+        writer.aside(f"parameter: {parameter}")
+    succeeded = True
+    for piece in driver.read(script.text, script.path):
+        if isinstance(piece, Comment):
+            writer.comment(piece)
+            continue
+        succeeded &= run(driver, piece)
+        if driver.finished or (plan.stop_on_error and not succeeded):
+            break
+        if isinstance(piece.tree, tree.Restart):  # Many scripts begin with one.
+            for parameter in plan.parameters:
+                parameter.assign(driver)
+    writer.finish()
+    return succeeded
+
+
+def _transcript(plan: Plan, script: Script) -> Transcript:
+    stream = io.StringIO()
+    succeeded = write_one(plan, script, stream)
+    return Transcript(stream.getvalue(), succeeded)
+
+
+def collect(plan: Plan, scripts: list[Script], jobs: int) -> Generator[Transcript, None, None]:
+    """In the order of the scripts, whichever ends first. Closing it stops those still running."""
+    if min(jobs, len(scripts)) == 1:
+        return (_transcript(plan, script) for script in scripts)
+    from quatcli.frontend.parallel import in_order
+
+    return in_order(partial(_transcript, plan), scripts, jobs)
+
+
+def _outcomes(
+    plan: Plan, scripts: list[Script], stream: TextIO, jobs: int
+) -> Generator[bool, None, None]:
+    if len(scripts) == 1:
+        yield write_one(plan, scripts[0], stream)
+        return
+    headings = (plan.writer.heading(s.title, is_first=at == 0) for at, s in enumerate(scripts))
+    if jobs == 1:  # Results appear as they come.
+        for script, heading in zip(scripts, headings, strict=True):
+            stream.write(heading)
+            yield write_one(plan, script, stream)
+        return
+    with closing(collect(plan, scripts, jobs)) as transcripts:
+        for transcript, heading in zip(transcripts, headings, strict=True):
+            stream.write(heading + transcript.text)
+            stream.flush()
+            yield transcript.succeeded
+
+
+def write_all(plan: Plan, scripts: list[Script], stream: TextIO, jobs: int) -> bool:
+    """One document for all the scripts. Says whether every statement succeeded."""
+    stream.write(plan.writer.opening(", ".join(script.title for script in scripts)))
+    succeeded = True
+    with closing(_outcomes(plan, scripts, stream, jobs)) as outcomes:
+        for outcome in outcomes:
+            succeeded &= outcome
+            if plan.stop_on_error and not succeeded:
+                break
+    stream.write(plan.writer.CLOSING)
+    return succeeded
