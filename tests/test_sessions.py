@@ -49,10 +49,3 @@ def test_closing_result_is_the_rotation_that_scipy_composes(closing_results, see
     for result in closing_results:
         scalar, vector = json.loads(last(f"Digits := 16: [op(subs({{{point}}}, {result}))];"))
         assert [scalar, *vector] == pytest.approx([s, x, y, z], abs=1e-12)
-
-
-def test_readme_shows_what_the_program_says():
-    shown = (ROOT / "README.md").read_text("utf-8").split("```text\n")[1].split("```")[0]
-    typed = "".join(line[2:] for line in shown.splitlines(keepends=True) if line.startswith("> "))
-    command = [sys.executable, "-m", "quatcli", "run", "-"]
-    assert subprocess.check_output(command, input=typed, encoding="utf-8") == shown

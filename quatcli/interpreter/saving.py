@@ -154,12 +154,7 @@ def merging(context: Context) -> Iterator[None]:
     context.clear()
     try:
         yield
-        is_part = re.compile(SAVED_PART + r"\d+").fullmatch
-        loaded = {
-            text: value
-            for text, value in context.names.items()
-            if not is_part(text) and ENVIRONMENT.get(text) != value
-        }
+        loaded = {text: x for text, x in context.names.items() if ENVIRONMENT.get(text) != x}
         context.names.clear()
         context.names.update(names | loaded)
         _refuse_cycles(context)
@@ -167,6 +162,7 @@ def merging(context: Context) -> Iterator[None]:
         fresh = {package.name for package in context.packages}
         context.packages += [old for old in state["packages"] if old.name not in fresh]
         context.dittos, context.hinted = state["dittos"], state["hinted"]
+        context.parts = state["parts"]
         stated, assumptions = context.stated, context.facts.assumptions
         context.stated = state["stated"]
         context.set_facts(state["facts"].assuming(state["facts"].assumptions | assumptions))

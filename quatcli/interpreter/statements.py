@@ -11,8 +11,8 @@ from quatcli.interpreter.expressions import Compiler
 from quatcli.interpreter.faults import translated
 from quatcli.interpreter.host import HelpAsked, Shown
 from quatcli.interpreter.scope import Scope
-from quatcli.interpreter.values import EXTRAS, Frame, Value, box, unbox
-from quatcli.interpreter.variables import move_dittos
+from quatcli.interpreter.values import EXTRAS, Frame, Run, Value, box, unbox
+from quatcli.interpreter.variables import is_part, move_dittos
 from quatcli.interpreter.workspace import ENVIRONMENT, PROTECTED
 from quatcli.kernel.arithmetic import add
 from quatcli.kernel.containers import NULL, items_of, sequence
@@ -175,6 +175,8 @@ class StatementCompiler:
         targets = item.targets
         if len(targets) == 1 and isinstance(targets[0], tree.Sequence):
             targets = targets[0].items
+        if len(targets) == 1 and isinstance(targets[0], tree.Name) and is_part(targets[0].text):
+            return self._part(targets[0].text, run, echo)
         is_checked = self.scope.parent is None and not self.scope.in_loop
         is_recorded = echo or self.scope.keeps_dittos
         if len(targets) == 1 and isinstance(targets[0], tree.Name) and not is_checked:
@@ -214,6 +216,17 @@ class StatementCompiler:
             return unbox(value)
 
         return assign
+
+    def _part(self, text: str, run: Run, echo: int) -> Step:
+        """Checking each part would walk all those before it; the whole is checked in the end."""
+
+        def define(frame: Frame) -> Value:
+            value = self.context.parts[text] = box(run(frame))
+            if echo:
+                self._record(frame, value, name(text), echo)
+            return unbox(value)
+
+        return define
 
     def _place(self, place: Callable[[Frame], Term], target: tree.Node, frame: Frame) -> Term:
         if isinstance(target, tree.Name):

@@ -42,6 +42,11 @@ _CALL_VARIABLES: dict[str, Run] = {
 }
 
 
+def is_part(text: str) -> bool:
+    """Whether it is a label, or a shared part of a saved file."""
+    return text[:1] == "%" and text[1:].removeprefix("t").isdigit()
+
+
 def local_name(context: Context, frame: Frame, slot: int, text: str) -> Name:
     """The name of a local, which may outlive its call."""
     cells = extras(frame)
@@ -69,9 +74,9 @@ def compile_name(context: Context, scope: Scope, text: str, quoted: bool) -> Run
         return lambda frame: context.variable(text)
     names = context.names
     if text[:1] == "%" and text[1:].isdigit():
-        return lambda frame: context.evaluate(box(names.get(text) or context.label(text)))
-    if text[:2] == SAVED_PART and text[2:].isdigit():
-        return lambda frame: names.get(text, context.variable(text))
+        return lambda frame: context.evaluate(context.parts.get(text) or context.label(text))
+    if is_part(text):
+        return lambda frame: unbox(context.parts.get(text) or context.variable(text))
 
     def read_global(frame: Frame) -> Value:
         value = names.get(text)

@@ -35,6 +35,8 @@ class Workspace:
         self.names.clear()
         self.names.update(ENVIRONMENT)
         self.declared: dict[Key, Sort] = {}
+        # What `%t1 := ...` and `%1 := ...` define. Evaluation never looks here.
+        self.parts: dict[str, Term] = {}
         self.packages: list[Package] = []
         self.dittos: tuple[Term, ...] = ()
         self.hinted: set[str] = set()

@@ -19,7 +19,8 @@ BAD = "<bad>"  # The value is the complaint.
 OPEN_COMMENT = "<open comment>"
 END = "<end of text>"
 
-SPACE = r"[\s\u200b\u2060\ufeff]|\\\n"
+# The last kind is a colour code, in text that was captured from a terminal.
+SPACE = r"[\s\u200b\u2060\ufeff]|\\\n|\x1b\[[0-9;]*m"
 _DIGITS = r"[0-9]++(?:\\\n[0-9]++)*+"
 _EXPONENT = r"[eE][-+−]?[0-9]+"
 _SYMBOLS = sorted({*tokens.OPERATORS, *tokens.PUNCTUATION, *tokens.SYNONYMS}, key=len, reverse=True)

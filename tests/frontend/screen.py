@@ -49,7 +49,12 @@ class Screen:
         """Types a line, and waits for the next prompt."""
         seen = len(self.raw)
         self.type(text + "\r")
-        self.wait_until(lambda: b"\n" in self.raw[seen:] and self.cursor_line == ">")
+        self.wait_until(lambda: b"\n" in self.raw[seen:] and self._shows(text.strip()))
+
+    def _shows(self, typed):
+        """An empty prompt that was only drawn again has no typed text above it."""
+        above = "".join("".join(self.lines[: self.emulator.cursor.y]).split())
+        return self.cursor_line == ">" and "".join(typed.split()) in above
 
     def wait_for(self, text):
         self.wait_until(lambda: text in self.text)

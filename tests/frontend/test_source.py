@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from quatcli import Session
 from quatcli.syntax.source import decode_source, read_source
 
 SCRIPT = "# Poincaré’s café\nx := 1;\n"
@@ -26,3 +27,8 @@ def test_one_latin_line_does_not_spoil_the_rest():
 @given(st.binary())
 def test_any_bytes_become_text(data):
     assert "\r" not in decode_source(data)
+
+
+def test_colour_codes_from_a_terminal_are_spaces():
+    (record,) = Session().run("\x1b[32m# note\x1b[0m\n6*\x1b[1;31m7\x1b[0m;")
+    assert record["output"] == ["42"]

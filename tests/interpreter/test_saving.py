@@ -1,8 +1,10 @@
+import cProfile
 from pathlib import Path
 
 import pytest
 
 from quatcli import Session
+from quatcli.session import Driver
 from tests.running import error, last
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -117,3 +119,24 @@ def test_an_example_leaves_the_workspace_alone():
     shown = session.run("q1 := 5: example(qmult);")[-1].output
     assert any(line.startswith("> qmult(") for line in shown)
     assert last("q1;", session) == "5"
+
+
+def test_reading_takes_work_in_proportion_to_the_graph():
+    def calls_to_read(count):
+        factors = ", ".join(f"Quater(s{i}, v{i})" for i in range(count))
+        session = Session()
+        last(f'P := qeval(qmult({factors})): save P, "p.qm"; C := P: P := 0;', session)
+        with cProfile.Profile() as profile:
+            session.run('read "p.qm":')
+        assert last("evalb(P = C);", session) == "true"
+        return sum(entry.callcount for entry in profile.getstats())
+
+    assert calls_to_read(200) < 5 * calls_to_read(50)
+
+
+def test_history_defines_the_labels_that_were_used():
+    driver = Driver()
+    script = 'e := x: to 6 do e := sin(e) + cos(e) od: e; kept := %1: history("h.qm");'
+    for statement in driver.read(script):
+        assert driver.execute(statement, driver.render) is None
+    assert last('read "h.qm": kept;') == last("e := sin(x) + cos(x): sin(e) + cos(e);")

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-_RETRY_SECONDS = 0.05
+_RETRY_SECONDS = 0.002
 
 
 def _is_importing(frame: FrameType | None) -> bool:
@@ -47,6 +47,8 @@ def careful_interrupts() -> Iterator[None]:
     handler = signal.signal(signal.SIGINT, on_signal)
     try:
         yield
+        if timers:  # The work ended before the postponed signal came.
+            raise KeyboardInterrupt
     finally:
         for timer in timers:
             timer.cancel()
