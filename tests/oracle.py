@@ -63,6 +63,24 @@ def _inverse(q):
     return _scale(1 / _dot(q, q), _conjugate(q))
 
 
+def _through_the_plane(function):
+    """A quaternion lies in a copy of the complex plane; a real one in that of i."""
+
+    def apply(q, *args):
+        if any(mp.im(x) for x in (*q, *args)):
+            raise Undefined
+        length = mp.sqrt(_dot(q[1:], q[1:]))
+        if abs(q[0]) + length > 10_000:
+            raise TooLarge
+        axis = _scale(1 / length, q[1:]) if length else (1, 0, 0)
+        value = _sum(function(mp.mpc(q[0], length), *args))
+        if not mp.isfinite(value):
+            raise Undefined
+        return (mp.re(value), *_scale(mp.im(value), axis))
+
+    return apply
+
+
 def _arctan(y, x=None):
     if x is None:
         return mp.atan(y)
@@ -120,6 +138,10 @@ _OPERATORS = {
     "qabs": ((Q,), lambda q: mp.sqrt(_dot(q, q))),
     "qreal": ((Q,), lambda q: q[0]),
     "qvect": ((Q,), lambda q: q[1:]),
+    "qexp": ((Q,), _through_the_plane(mp.exp)),
+    "qlog": ((Q,), _through_the_plane(mp.log)),
+    "qsqrt": ((Q,), _through_the_plane(mp.sqrt)),
+    "qpow": ((Q, S), _through_the_plane(_power)),
     "vrotate": ((Q, V), lambda q, v: _hamilton(_hamilton(q, (0, *v)), _inverse(q))[1:]),
 }
 _DERIVATIVES = {"diff": S, "vdiff": V, "qdiff": Q}

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from quatcli.algebra.quaternion.derivatives import FUNCTION_RULES
 from quatcli.algebra.scalar.derivatives import SLOPES, power_slopes
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
@@ -112,6 +113,7 @@ RULES: dict[Head, Rule] = {
     q.QABS: lambda term, d: divide(_half_norm_slope(term.args[0], d[0]), term),
     q.QINV: lambda term, d: q.qneg(q.qmult(term, d[0], term)),
     q.VROTATE: _rotation,
+    **FUNCTION_RULES,
 }
 
 

@@ -6,11 +6,13 @@ from quatcli.commands.kinds import ANY, QUATERNION, SCALAR, VECTOR
 from quatcli.commands.registry import command
 from quatcli.interpreter.command import Kind, many
 from quatcli.interpreter.context import Context
+from quatcli.kernel import exponentials
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.errors import MathError, wrong_argument
+from quatcli.kernel.indexing import indexed
 from quatcli.kernel.operators import is_scalar, ordered_product
-from quatcli.kernel.terms import Head, Term
+from quatcli.kernel.terms import OPEN, Head, Term, number
 
 
 def bind(head: Head, *kinds: Kind, names: str | None = None) -> None:
@@ -24,6 +26,10 @@ bind(q.QSMULT, SCALAR, QUATERNION)
 bind(q.VROTATE, QUATERNION, VECTOR)
 for _head in (q.QINV, q.QCONJ, q.QNORM, q.QABS, q.QREAL, q.QVECT):
     bind(_head, QUATERNION)
+for _head in (exponentials.QEXP, exponentials.QLOG, exponentials.QSQRT):
+    bind(_head, QUATERNION)
+bind(exponentials.QPOW, QUATERNION, SCALAR)
+bind(q.QREAL, QUATERNION, names="real")
 bind(v.VADD, many(VECTOR, required=False))
 bind(v.VSMULT, SCALAR, VECTOR)
 bind(v.VPROD, VECTOR, VECTOR, names="vprod &x")
@@ -50,3 +56,36 @@ def qmake(context: Context, scalar: Term, *rest: Term) -> Term:
 @command("&*", many(ANY))
 def noncommutative_product(context: Context, *factors: Term) -> Term:
     return ordered_product(*factors)
+
+
+@command("qunit", QUATERNION)
+def qunit(context: Context, quaternion: Term) -> Term:
+    from quatcli.algebra.rotation.units import versor
+
+    return versor(quaternion, context.facts)
+
+
+@command("vunit", VECTOR)
+def vunit(context: Context, vector: Term) -> Term:
+    from quatcli.algebra.rotation.units import unit_vector
+
+    return unit_vector(vector, context.facts)
+
+
+@command("quatern", SCALAR, SCALAR, SCALAR, SCALAR)
+def quatern(context: Context, *parts: Term) -> Term:
+    return q.from_coordinates(*parts)
+
+
+def _bind_coordinate(name: str, index: int) -> None:
+    @command(name, QUATERNION)
+    def coordinate(context: Context, quaternion: Term) -> Term:
+        from quatcli.algebra.quaternion.evaluation import qeval
+
+        parts = qeval(quaternion, context.facts)
+        # An entry of an undeclared name would not be known for a scalar.
+        return indexed(q.qvect(parts) if parts.sort is OPEN else parts, number(index))
+
+
+for _index, _name in enumerate(("imagI", "imagJ", "imagK"), 1):
+    _bind_coordinate(_name, _index)

@@ -12,7 +12,7 @@ from quatcli.display import shapes
 from quatcli.display.notation import Notation
 from quatcli.display.shapes import Part, Shape, chain
 from quatcli.kernel.containers import LIST
-from quatcli.kernel.operators import QPOW
+from quatcli.kernel.exponentials import QPOW
 from quatcli.kernel.quaternions import QADD, QINV, QMULT, QSMULT, QUATER
 from quatcli.kernel.terms import ONE, OPEN, ZERO, Term, node, number
 from quatcli.kernel.vectors import VADD, VPROD, VSCAL, VSMULT

@@ -227,6 +227,7 @@ class Package(NamedTuple):
     name: str
     commands: Mapping[str, Command]
     values: Mapping[str, Term]
+    is_whole: bool = True
 
 
 class Catalogue(Protocol):

@@ -47,6 +47,7 @@ def product(context: Context, values: Sequence[Value], signs: Sequence[str], quo
     for sign, value in zip(signs, values[1:], strict=True):
         factor = box(value)
         if sign == ".":
+            context.note_product(run)
             left = operators.times(*run)
             is_inert = quoted and OPEN in (left.sort, factor.sort)
             run = [INERT["."].build((left, factor)) if is_inert else operators.dot(left, factor)]
@@ -56,6 +57,7 @@ def product(context: Context, values: Sequence[Value], signs: Sequence[str], quo
             run = [arithmetic.divide(run[0], factor)]
         else:
             run.append(operators.inverse(factor))
+    context.note_product(run)
     return unbox(context.facts.reduce(operators.times(*run)))
 
 

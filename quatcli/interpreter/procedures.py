@@ -99,13 +99,14 @@ def _restoring(context: Context, body: Step, settings: list[str], uses: tuple[st
         packages = list(context.packages)
         try:
             for used in uses:
-                context.apply_command("with", name(used.partition(":-")[0]))
+                context.apply_command("with", *map(name, used.split(":-")))
             return body(frame)
         finally:
             for variable, value in before:
                 assignment.store(context, variable, value)
             if uses:
                 context.packages = packages
+                context.forget_evaluations()
 
     return run
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from graphlib import CycleError, TopologicalSorter
 
 from quatcli.display.labels import definitions
 from quatcli.display.line import one_line
-from quatcli.interpreter import assignment, relations
+from quatcli.interpreter import assignment, packages, relations
 from quatcli.interpreter.closures import Portable
 from quatcli.interpreter.command import Command
 from quatcli.interpreter.context import Context
@@ -115,9 +115,21 @@ def script(context: Context, names: list[Name] | None) -> str:
     lines[len(lines) - len(rest) : len(lines) - len(rest)] = _declarations(context, names, values)
     if names is None:
         lines += [f"assume({one_line(condition)}):" for condition in _assumed(context)]
-        lines += [f"with({quote_name(package.name)}):" for package in reversed(context.packages)]
+        lines += _packages(context)
     header = [f"{SAVED_HEADER}{FORMAT}", "interface(quotes = strings):"]
     return "\n".join([*header, *lines, _LAST_LINE, ""])
+
+
+def _packages(context: Context) -> list[str]:
+    """A module can be loaded again only while its name still holds it."""
+    lines = []
+    for package in reversed(context.packages):
+        shown = packages.exports(package)
+        with suppress(MathError):
+            if set(shown) <= set(packages.exports(packages.find(context, name(package.name)))):
+                words = [package.name, *([] if package.is_whole else shown)]
+                lines.append(f"with({', '.join(map(quote_name, words))}):")
+    return lines
 
 
 def _assumed(context: Context) -> list[Term]:
@@ -158,7 +170,9 @@ def merging(context: Context) -> Iterator[None]:
         context.names.clear()
         context.names.update(names | loaded)
         _refuse_cycles(context)
+        context.units |= state["units"] - context.declared.keys()
         context.declared = state["declared"] | context.declared
+        context.multiplied |= state["multiplied"]
         fresh = {package.name for package in context.packages}
         context.packages += [old for old in state["packages"] if old.name not in fresh]
         context.dittos, context.hinted = state["dittos"], state["hinted"]

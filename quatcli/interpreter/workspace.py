@@ -8,11 +8,12 @@ from quatcli.interpreter.command import Package
 from quatcli.interpreter.values import Cell, Value
 from quatcli.kernel.budget import Limits
 from quatcli.kernel.facts import Facts, Relation
-from quatcli.kernel.terms import OPEN, Handle, Name, Sort, Term, handle, name
+from quatcli.kernel.terms import HAS_NAME, OPEN, Handle, Name, Sort, Term, handle, name
 
 # Procedures that assign one of these change it only until they return.
 ENVIRONMENT = {"Digits": 10, "Order": 6}
 PROTECTED = frozenset({"Pi", "I", "true", "false", "FAIL", "infinity"})
+_MOST_PRODUCTS = 10_000
 
 # A global is known by its spelling, a local by its cell.
 Key = str | Cell
@@ -37,6 +38,8 @@ class Workspace:
         self.declared: dict[Key, Sort] = {}
         # What `%t1 := ...` and `%1 := ...` define. Evaluation never looks here.
         self.parts: dict[str, Term] = {}
+        self.units: set[Key] = set()  # The names declared as unit quaternions.
+        self.multiplied: dict[tuple[Term | int, ...], list[Term]] = {}
         self.packages: list[Package] = []
         self.dittos: tuple[Term, ...] = ()
         self.hinted: set[str] = set()
@@ -63,6 +66,15 @@ class Workspace:
         self.facts = facts
         self.forget_evaluations()
 
+    def note_product(self, factors: list[Term]) -> None:
+        """`p*q - q*p` leaves no trace, so `declare` looks here for names that were multiplied.
+
+        One example is kept for each filter of names, so a loop neither walks nor hoards terms.
+        """
+        named = [factor for factor in factors if factor.flags & HAS_NAME]
+        if len(named) > 1 and len(self.multiplied) < _MOST_PRODUCTS:
+            self.multiplied.setdefault(tuple([x.flags if x.args else x for x in named]), named)
+
     def variable(self, text: str, owner: Cell | None = None) -> Name:
         """The name with the sort that is declared for it now."""
         return name(text, self.declared.get(owner or text, OPEN), owner)
@@ -75,6 +87,8 @@ class Workspace:
             for package in self.packages:
                 if variable.text in package.values:
                     return package.values[variable.text]
+                if variable.text in package.commands:
+                    break
         return value
 
     def new_handle(self, target: object) -> Handle:

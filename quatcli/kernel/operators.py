@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from quatcli.kernel import quaternions
 from quatcli.kernel.arithmetic import add, mul, power
 from quatcli.kernel.containers import EQUATION, LIST, equation, make_list
 from quatcli.kernel.errors import MathError
+from quatcli.kernel.exponentials import qpow
 from quatcli.kernel.linear import open_factors
 from quatcli.kernel.quaternions import as_quaternion, qadd, qmult, qsmult, quater
 from quatcli.kernel.terms import (
@@ -20,17 +20,12 @@ from quatcli.kernel.terms import (
     SCALAR,
     SUM,
     VECTOR,
-    Head,
     Sort,
     Term,
     builds,
-    integer_value,
     is_zero,
 )
 from quatcli.kernel.vectors import as_vector, vadd, vscal, vsmult
-
-# A power of a quaternion whose exponent is no integer.
-QPOW = Head("qpow", QUATERNION, (QUATERNION, SCALAR), "g")
 
 
 def is_scalar(term: Term) -> bool:
@@ -121,10 +116,7 @@ def raised(base: Term, exponent: Term) -> Term:
     q = as_quaternion(base)
     if q is None or not is_scalar(exponent):
         raise MathError("cannot raise {base} to the power {power}", base=base, power=exponent)
-    whole = integer_value(exponent)
-    if whole is None:
-        return QPOW.build((q, exponent))
-    return base if whole == 1 else quaternions.integer_power(q, whole)
+    return base if exponent is ONE else qpow(q, exponent)
 
 
 def opposite(term: Term) -> Term:

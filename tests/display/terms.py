@@ -6,14 +6,14 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from quatcli.kernel.containers import call
-from quatcli.kernel.terms import QUATERNION, VECTOR, Term, name
+from quatcli.kernel.terms import Term, name
 from quatcli.session import Driver, Shown, Statement
 
 
 def declaring() -> Driver:
     """A workspace where `p` and `q` are quaternions and `u` and `v` are vectors."""
     driver = Driver()
-    driver._context.declared.update({"p": QUATERNION, "q": QUATERNION, "u": VECTOR, "v": VECTOR})
+    evaluated("declare([p, q], quaternion): declare([u, v], vector)", driver)
     return driver
 
 

@@ -6,11 +6,14 @@ from collections.abc import Callable
 
 from quatcli.algebra.expansion import expand
 from quatcli.algebra.size import size
+from quatcli.kernel import exponentials
 from quatcli.kernel import quaternions as q
 from quatcli.kernel.arithmetic import sqrt
+from quatcli.kernel.containers import LIST
 from quatcli.kernel.facts import NO_FACTS, Facts
 from quatcli.kernel.functions import SIN
-from quatcli.kernel.terms import HAS_GEOMETRY, Head, Term
+from quatcli.kernel.terms import HAS_GEOMETRY, POWER, Head, Term
+from quatcli.kernel.vectors import vnorm, vscal
 from quatcli.kernel.walk import fold, nodes, rebuild
 
 _LARGEST_SIMPLIFIED_NORM = 400
@@ -60,6 +63,14 @@ def _rotation(term: Term, facts: Facts) -> Term:
     return q.rotation_of_parts(parts, vector, squared_norm(parts, facts))
 
 
+def _function(term: Term, facts: Facts) -> Term:
+    parts, vector = term.args[0], term.args[0].args[1]
+    length = facts.reduce(vnorm(vector))
+    if vector.head is LIST and length.head is POWER:
+        length = min(length, sqrt(tidy_square(vscal(vector, vector), facts)), key=size)
+    return exponentials.worked_out(term, length, squared_norm(parts, facts))
+
+
 # For each operator: the operand that must be a `Quater`, and the formula.
 FORMULAS: dict[Head, tuple[int, Rule]] = {
     q.QSMULT: (1, lambda term, facts: q.scaled_parts(*term.args)),
@@ -68,6 +79,7 @@ FORMULAS: dict[Head, tuple[int, Rule]] = {
     q.QNORM: (0, lambda term, facts: squared_norm(term.args[0], facts)),
     q.QABS: (0, lambda term, facts: sqrt(squared_norm(term.args[0], facts))),
     q.VROTATE: (0, _rotation),
+    **dict.fromkeys(exponentials.ON_PARTS, (0, _function)),
 }
 
 

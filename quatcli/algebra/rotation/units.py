@@ -35,6 +35,18 @@ def unit_vector(vector: Term, facts: Facts) -> Term:
     return v.vsmult(reciprocal(length), vector)
 
 
+def versor(quaternion: Term, facts: Facts) -> Term:
+    """The quaternion divided by its length."""
+    is_written_out = q.coordinates(quaternion) is not None
+    length = facts.reduce(q.qabs(quaternion))
+    worked_out = qeval(length, facts)
+    if is_zero(worked_out):
+        raise MathError("{q} has norm zero, so it has no direction", q=quaternion)
+    if is_written_out:
+        return q.scaled_parts(reciprocal(worked_out), quaternion)
+    return q.qsmult(reciprocal(worked_out if is_constant(worked_out) else length), quaternion)
+
+
 def is_near(constant: Term, target: int) -> bool:
     real, imaginary = approximate(constant)
     return abs(real - target) <= TOLERANCE and abs(imaginary) <= TOLERANCE

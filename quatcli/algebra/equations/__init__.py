@@ -1,0 +1,1 @@
+"""Linear equations in a vector or a quaternion."""

@@ -1,0 +1,58 @@
+"""The derivatives of `qexp`, `qlog`, `qpow` and `qsqrt`.
+
+The chain rule of scalars holds only for the part of q' that commutes with q.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from quatcli.algebra.quaternion.evaluation import qeval
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.arithmetic import divide, mul, reciprocal, subtract
+from quatcli.kernel.exponentials import QEXP, QLOG, QPOW, QSQRT, qlog, qpow
+from quatcli.kernel.terms import HALF, ONE, ZERO, Head, Term, is_zero, number
+
+
+def _turn(x: Term, dx: Term) -> Term:
+    """A vector that is zero where the two commute."""
+    return v.vprod(qeval(q.qvect(dx)), qeval(q.qvect(x)))
+
+
+def _chain(value: Term, slope: Term, dx: Term) -> Term:
+    """f(x)' = f'(x) (x' - w) + (V f(x) / V x) w, where w is the part of x' across the axis."""
+    x = value.args[0]
+    turn = _turn(x, dx)
+    if v.is_zero_vector(turn):
+        return q.qmult(slope, dx)
+    axis = qeval(q.qvect(x))
+    squared = v.vscal(axis, axis)
+    across = q.quater(ZERO, v.vsmult(reciprocal(squared), v.vprod(axis, turn)))
+    stretch = divide(v.vscal(q.qvect(value), axis), squared)
+    return q.qadd(q.qmult(slope, q.qsub(dx, across)), q.qsmult(stretch, across))
+
+
+def _power(term: Term, slopes: list[Term]) -> Term:
+    (x, exponent), (dx, rate) = term.args, slopes
+    result = q.ZERO_QUATERNION
+    if not q.is_zero_quaternion(dx):
+        result = _chain(term, q.qsmult(exponent, qpow(x, subtract(exponent, ONE))), dx)
+    return result if is_zero(rate) else q.qadd(result, q.qsmult(rate, q.qmult(qlog(x), term)))
+
+
+def _square_root(root: Term, slopes: list[Term]) -> Term:
+    """Solve r r' + r' r = x'. Unlike the general rule, this holds at positive real x too."""
+    dx = slopes[0]
+    if v.is_zero_vector(_turn(root.args[0], dx)):
+        return q.qsmult(HALF, q.qmult(q.qinv(root), dx))
+    total = q.qadd(dx, q.qmult(q.qinv(root), dx, q.qconj(root)))
+    return q.qsmult(reciprocal(mul(number(4), q.qreal(root))), total)
+
+
+FUNCTION_RULES: dict[Head, Callable[[Term, list[Term]], Term]] = {
+    QEXP: lambda term, d: _chain(term, term, d[0]),
+    QLOG: lambda term, d: _chain(term, q.qinv(term.args[0]), d[0]),
+    QPOW: _power,
+    QSQRT: _square_root,
+}

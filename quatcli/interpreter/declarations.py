@@ -1,0 +1,112 @@
+"""Declared sorts, and the memory of which names were multiplied while they commuted."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations, product
+from typing import TYPE_CHECKING
+
+from quatcli.interpreter import relations
+from quatcli.interpreter.values import box
+from quatcli.interpreter.workspace import ENVIRONMENT, Key, key_of
+from quatcli.kernel.containers import inert_call
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.facts import Relation
+from quatcli.kernel.terms import (
+    CALL,
+    ONE,
+    OPEN,
+    POWER,
+    PRODUCT,
+    QUATERNION,
+    SUM,
+    VECTOR,
+    Name,
+    Sort,
+    Term,
+    is_name,
+    name,
+)
+from quatcli.kernel.walk import nodes
+
+if TYPE_CHECKING:
+    from quatcli.interpreter.context import Context
+
+
+def declare(context: Context, variables: Sequence[Name], sort: Sort, *, unit: bool = False) -> None:
+    """Nothing changes unless the side relations can hold with the new sorts."""
+    for variable in variables:
+        if not is_name(variable) or key_of(variable) in ENVIRONMENT:
+            raise MathError("{name} is protected, so it cannot be declared", name=variable)
+    keys = {key_of(variable) for variable in variables}
+    before, stated, facts = context.declared, context.stated, context.facts
+    fresh = {key for key in keys if before.get(key) not in (VECTOR, QUATERNION)}
+    # A norm of 1 goes with the declaration that stated it, and with the sort that it needs.
+    lapsed = keys & context.units if sort is QUATERNION else keys - fresh
+    lapsed = {key for key in lapsed if before.get(key) is QUATERNION}
+    context.declared = before | dict.fromkeys(keys, sort)
+    context.forget_evaluations()
+    try:
+        context.stated = [pair for pair in stated if _unit_named(pair) not in lapsed]
+        if unit:
+            names = [context.variable(x.text, x.owner) for x in variables]
+            relations.state_all(context, [(inert_call("qnorm", x), ONE) for x in names])
+        elif keys & context.mentioned:
+            relations.replace_all(context, context.stated)
+    except BaseException as error:
+        context.declared, context.stated = before, stated
+        context.set_facts(facts)
+        if isinstance(error, MathError):
+            template = "the side relations do not allow this: " + error.template
+            raise MathError(template, **error.fields) from None
+        raise
+    context.units = context.units | keys if unit else context.units - keys
+    _warn_of_values(context, variables, sort)
+    if sort in (VECTOR, QUATERNION) and fresh:
+        _warn_of_products(context, fresh)
+
+
+def _unit_named(relation: Relation) -> Key | None:
+    left, right = relation
+    is_unit = right is ONE and left.head is CALL and left.args[0] is name("qnorm")
+    return key_of(left.args[-1]) if is_unit and isinstance(left.args[-1], Name) else None
+
+
+def _warn_of_values(context: Context, variables: Sequence[Name], sort: Sort) -> None:
+    for variable in variables:
+        value = context.stored(variable)
+        if value is not None and box(value).sort not in (sort, OPEN):
+            context.warn(
+                "{name} has the value {value}, which hides the declaration",
+                name=variable,
+                value=box(value),
+            )
+
+
+def _inside_arithmetic(term: Term) -> Sequence[Term]:
+    if term.head is POWER:
+        return term.args[:1]
+    return term.args if term.head is SUM or term.head is PRODUCT else ()
+
+
+def _warn_of_products(context: Context, fresh: set[Key]) -> None:
+    def spatial_names(factor: Term) -> list[Name]:
+        return [
+            x
+            for x in nodes(factor, operands=_inside_arithmetic)
+            if isinstance(x, Name)
+            and x.sort not in (VECTOR, QUATERNION)
+            and context.declared.get(key_of(x)) in (VECTOR, QUATERNION)
+        ]
+
+    for factors in context.multiplied.values():
+        for left, right in combinations(map(spatial_names, factors), 2):
+            for a, b in product(left, right):
+                if key_of(a) != key_of(b) and fresh & {key_of(a), key_of(b)}:
+                    context.warn(
+                        "{a} and {b} were already multiplied as scalars, which commute; "
+                        "enter those products again",
+                        a=a,
+                        b=b,
+                    )
+                    return

@@ -1,0 +1,193 @@
+"""The exponential, logarithm, powers and square root of a quaternion.
+
+They take principal values, and the axis of a negative real number is [1, 0, 0]. A formula for a
+symbolic vector part divides by what vanishes where it fails, so that it has no value there.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from decimal import Decimal
+from functools import reduce
+
+from quatcli.kernel import numbers
+from quatcli.kernel import quaternions as q
+from quatcli.kernel.arithmetic import (
+    add,
+    as_float,
+    divide,
+    mul,
+    power,
+    reciprocal,
+    sqrt,
+    subtract,
+)
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.floats import sign_of_constant
+from quatcli.kernel.functions import ARCTAN, absolute, cos, exp, half, ln, sin
+from quatcli.kernel.linear import scalar_operand
+from quatcli.kernel.signs import is_nonnegative
+from quatcli.kernel.terms import (
+    HALF,
+    HAS_FLOAT,
+    HAS_I,
+    HAS_NAME,
+    POWER,
+    QUATERNION,
+    SCALAR,
+    TWO,
+    ZERO,
+    Head,
+    Number,
+    Term,
+    builds,
+    integer_value,
+    is_constant,
+    is_zero,
+    node,
+    number,
+)
+from quatcli.kernel.vectors import AXES, ZERO_VECTOR, is_zero_vector, vnorm, vscal, vsmult
+from quatcli.kernel.walk import fold, rebuild
+
+QEXP = Head("qexp", QUATERNION, (QUATERNION,), "g")
+QLOG = Head("qlog", QUATERNION, (QUATERNION,), "g")
+QSQRT = Head("qsqrt", QUATERNION, (QUATERNION,), "g")
+# The exponent is neither an integer nor 1/2.
+QPOW = Head("qpow", QUATERNION, (QUATERNION, SCALAR), "g")
+
+# Each formula takes the scalar part, the vector part, its length, and the norm of the whole.
+
+
+def _exponential(s: Term, v: Term, length: Term, norm: Term) -> Term:
+    # A complex vector can have length zero without being zero; its square is zero then.
+    if is_zero(length):
+        return q.quater(exp(s), vsmult(exp(s), v))
+    return q.quater(mul(exp(s), cos(length)), vsmult(mul(exp(s), divide(sin(length), length)), v))
+
+
+def _polar(s: Term, v: Term, length: Term, norm: Term) -> tuple[Term, Term, Term]:
+    """The length, the angle and the axis."""
+    if is_zero(length):
+        return absolute(s), ZERO if is_nonnegative(s) else ARCTAN.build((ZERO, s)), AXES[0]
+    return sqrt(norm), ARCTAN.build((length, s)), vsmult(reciprocal(length), v)
+
+
+def _logarithm(s: Term, v: Term, length: Term, norm: Term) -> Term:
+    if is_zero(norm):
+        raise MathError("zero has no logarithm")
+    size, angle, axis = _polar(s, v, length, norm)
+    return q.quater(ln(size), vsmult(angle, axis))
+
+
+def _power(s: Term, v: Term, length: Term, norm: Term, exponent: Term) -> Term:
+    size, angle, axis = _polar(s, v, length, norm)
+    size, angle = power(size, exponent), mul(exponent, angle)
+    return q.quater(mul(size, cos(angle)), vsmult(mul(size, sin(angle)), axis))
+
+
+def _square_root(s: Term, v: Term, length: Term, norm: Term) -> Term:
+    size = absolute(s) if is_zero(length) else sqrt(norm)
+    real, imaginary = sqrt(half(add(size, s))), sqrt(half(subtract(size, s)))
+    if is_zero(length):
+        return q.quater(real, vsmult(imaginary, AXES[0]))
+    # Each part follows from the other; floats need the one that does not cancel.
+    if is_constant(s) and is_constant(length) and sign_of_constant(s) == -1:
+        return q.quater(half(divide(length, imaginary)), vsmult(divide(imaginary, length), v))
+    return q.quater(real, vsmult(half(reciprocal(real)), v))
+
+
+ON_PARTS: dict[Head, Callable[..., Term]] = {
+    QEXP: _exponential,
+    QLOG: _logarithm,
+    QPOW: _power,
+    QSQRT: _square_root,
+}
+
+
+def worked_out(term: Term, length: Term, norm: Term) -> Term:
+    """One of these functions of a `Quater`, given its norm and the length of its vector part."""
+    parts, *rest = term.args
+    try:
+        if term.head is not QEXP and parts.flags & HAS_I:
+            raise MathError("{q} has complex coefficients, so it has no principal value", q=parts)
+        return ON_PARTS[term.head](*parts.args, length, norm, *rest)
+    except MathError as error:
+        raise error.within(term.head.name) from None
+
+
+def _joined(term: Term, args: list[Term]) -> Term:
+    """Constructors leave `Pi*i + 1` in pieces, since only surds multiply out by themselves."""
+    if term.head is q.QSMULT and args[1].head is q.QUATER:
+        return q.scaled_parts(*args)
+    if args and all(arg.head is q.QUATER for arg in args):
+        if term.head is q.QADD:
+            return q.sum_of_parts(args)
+        if term.head is q.QMULT:
+            return reduce(q.product_of_parts, args)
+        if term.head is q.QCONJ:
+            return q.conjugate_of_parts(args[0])
+    return rebuild(term, args)
+
+
+def _explicit(operand: Term) -> Term | None:
+    """The parts of a constant or of a real number."""
+    if operand.flags & HAS_NAME:
+        scale, base = q.QUATERNIONS.split(operand)
+        is_real = base.head is q.QUATER and is_zero_vector(base.args[1])
+        return q.quater(mul(scale, base.args[0]), ZERO_VECTOR) if is_real else None
+    parts = fold(operand, _joined, lambda term: term.args if term.sort is QUATERNION else ())
+    return parts if q.coordinates(parts) else None
+
+
+def _of_explicit(term: Term) -> Term:
+    parts = term.args[0]
+    squared = vscal(parts.args[1], parts.args[1])
+    # The vector part of a logarithm has an angle for its length, whose root is not seen otherwise.
+    is_square = squared.head is POWER and squared.args[1] is TWO and not squared.flags & HAS_I
+    length = absolute(squared.args[0]) if is_square else vnorm(parts.args[1])
+    return worked_out(term, length, q.norm_of_parts(parts))
+
+
+def _rounded(term: Term, args: list[Term]) -> Term:
+    if isinstance(term, Number) and isinstance(term.value, Decimal):
+        return number(+term.value)
+    return rebuild(term, args)
+
+
+def _built(head: Head, operand: Term, *rest: Term) -> Term:
+    parts = _explicit(operand)
+    if parts is None:
+        return node(head, (operand, *rest))
+    term = node(head, (parts, *rest))
+    if not term.flags & HAS_FLOAT:
+        return _of_explicit(term)
+    with numbers.precision(numbers.digits() + numbers.GUARD_DIGITS):
+        entries = q.coordinates(_of_explicit(term)) or ()
+        entries = tuple(as_float(x) if is_constant(x) and x is not ZERO else x for x in entries)
+    return fold(q.from_coordinates(*entries), _rounded)
+
+
+@builds(QEXP)
+def qexp(operand: Term) -> Term:
+    operand = q.quaternion_operand(operand, QEXP, 1)
+    return operand.args[0] if operand.head is QLOG else _built(QEXP, operand)
+
+
+@builds(QLOG)
+def qlog(operand: Term) -> Term:
+    return _built(QLOG, q.quaternion_operand(operand, QLOG, 1))
+
+
+@builds(QSQRT)
+def qsqrt(operand: Term) -> Term:
+    return _built(QSQRT, q.quaternion_operand(operand, QSQRT, 1))
+
+
+@builds(QPOW)
+def qpow(operand: Term, exponent: Term) -> Term:
+    base = q.quaternion_operand(operand, QPOW, 1)
+    whole = integer_value(scalar_operand(exponent, QPOW, 2))
+    if whole is not None:
+        return q.integer_power(base, whole)
+    return qsqrt(base) if exponent is HALF else _built(QPOW, base, exponent)
