@@ -17,7 +17,7 @@ def qequal(
 ) -> Term:
     from quatcli.algebra.proof.equality import decide
 
-    target = out and out.quoted()
+    target = None if out is None else out.quoted()
     if target is not None and not is_name(target):
         raise wrong_argument("a name for the counterexample, or rotation,", 3, target)
     verdict = decide(a, b, context.facts, up_to_sign=rotation)

@@ -250,4 +250,4 @@ def in_invariants(
         return work(field)
 
     count = len(vectors_in(root, sorts))
-    return in_ring(start, min(16 + count * count, 256), most_terms)
+    return in_ring(start, min(32 + 4 * count + count * count, 256), most_terms)

@@ -56,7 +56,7 @@ class Canonical:
         self.field, self.ring, self.frame = field, field.ring, frame
 
     def _vectors(self, poly: Poly) -> list[Term]:
-        found = set()
+        found: set[Term] = set()
         for index in self.ring.indices(poly):
             label = self.ring.labels[index]
             found.update(self.field.products.get(index, ()))
@@ -95,6 +95,9 @@ class Canonical:
             poly = law.lowered_on_sphere(poly, vector)
             for row, basis in zip(law.rows, bases, strict=True):
                 values[row[at]] = field.product_of(vector, *basis)
+        if all(value.bottom.is_one() for value in values.values()):
+            tops = {index: value.top for index, value in values.items()}
+            return field.ratio(self.ring.replace(poly, tops), self.ring.one)
         terms = []
         for k, used in self.ring.monomials(poly):
             term = field.constant(k)
@@ -124,10 +127,12 @@ def assembled(vector: Combination, write: Callable[[Ratio], Term]) -> Term:
 
 
 def lifted(term: Term) -> Term:
-    """`q` for `Quater(qreal(q), qvect(q))`."""
-    scalar, vector = term.args
-    is_whole = vector.head is q.QVECT and scalar is q.qreal(vector.args[0])
-    return vector.args[0] if is_whole else term
+    """`q` for `Quater(qreal(q), qvect(q))`, and likewise its conjugate."""
+    if term.args[0].head is q.QREAL:
+        for whole in (term.args[0].args[0], q.qconj(term.args[0].args[0])):
+            if term.args[1] is q.qvect(whole):
+                return whole
+    return term
 
 
 def _normal(root: Term, facts: Facts) -> Term:

@@ -27,16 +27,28 @@ from quatcli.bridges.polynomials import Ratio
 from quatcli.kernel import functions as f
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
-from quatcli.kernel.arithmetic import mul
+from quatcli.kernel.arithmetic import looks_negative, mul
 from quatcli.kernel.errors import LimitError
 from quatcli.kernel.facts import Facts
-from quatcli.kernel.terms import HAS_GEOMETRY, QUATERNION, SCALAR, SUM, VECTOR, Term
+from quatcli.kernel.terms import (
+    HAS_FLOAT,
+    HAS_GEOMETRY,
+    POWER,
+    QUATERNION,
+    SCALAR,
+    SUM,
+    VECTOR,
+    Sort,
+    Term,
+)
 from quatcli.kernel.walk import fold, nodes, rebuild
 
 _MOST_TERMS = 2000
 _MOST_NODES = 3000
 _MOST_PARTS = 60
+_MOST_WRITTEN = 600
 _MOST_STRAIGHTENED = 6
+_MOST_STRAIGHTENED_TERMS = 120
 # An expanded form with many more terms than the original has names will not come out shorter.
 _TERMS_PER_NAME = 3
 
@@ -46,21 +58,20 @@ Cost = tuple[int, int]
 class _Costs:
     """Names and numbers as printed, then quaternion factors.
 
-    The zero vector counts as one, so that 1 is shorter than `qmult(q, qinv(q))`.
+    In a term that is one real quaternion the zero vector counts as one, so that 1 is shorter than
+    `qmult(q, qinv(q))`.
     """
 
     def __init__(self) -> None:
         self.size = Sizes()
-        self._counts: dict[Term, tuple[int, int]] = {}
+        self._factors: dict[Term, int] = {}
 
     def __call__(self, term: Term) -> Cost:
-        zeros, factors = fold(term, self._count, known=self._counts)
-        return self.size(term) - 2 * zeros, factors
+        is_real = term.head is q.QUATER and term.args[1] is v.ZERO_VECTOR
+        return self.size(term) - 2 * is_real, fold(term, self._count, known=self._factors)
 
-    def _count(self, term: Term, below: list[tuple[int, int]]) -> tuple[int, int]:
-        zeros = term.head is q.QUATER and term.args[1] is v.ZERO_VECTOR and not term.args[0].args
-        factors = len(term.args) if term.head is q.QMULT else 0
-        return zeros + sum(n for n, _ in below), factors + sum(n for _, n in below)
+    def _count(self, term: Term, below: list[int]) -> int:
+        return sum(below) + (len(term.args) if term.head is q.QMULT else 0)
 
 
 class _Search:
@@ -69,6 +80,7 @@ class _Search:
         self.cost = _Costs()
         self._gathered: dict[Term, Term] = {}
         self._best: dict[Term, Term] = {}
+        self._fewest: dict[Term, int] = {}
         self.parts_left = _MOST_PARTS
 
     def gathered(self, root: Term) -> Term:
@@ -83,7 +95,10 @@ class _Search:
             if not built.flags & HAS_GEOMETRY:
                 return built
             forms = [by_structure(built), sandwiches(built), *gathered_forms(built)]
-            best = min((built, *map(self.facts.reduce, filter(None, forms))), key=self.cost)
+            reduced = map(self.facts.reduce, filter(None, forms))
+            shorter = [form for form in reduced if self.cost(form) < self.cost(built)]
+            safe = [form for form in shorter if _divisors(form) <= _divisors(built)]
+            best = min(safe, key=self.cost, default=built)
             return built if best is built else fold(best, visit, operands, self._gathered)
 
         return min(root, fold(root, visit, operands, self._gathered), key=self.cost)
@@ -94,10 +109,12 @@ class _Search:
             return self._best.get(term, term)
         if not term.flags & HAS_GEOMETRY and term.sort is SCALAR:
             return self._best.setdefault(term, shorten(term, self.facts))
-        self.parts_left -= 1
+        if self.parts_left <= 0:
+            return term
+        self.parts_left -= 1 + self.cost(term)[0].bit_length() ** 2 // 25
         forms = [term, *map(self.gathered, self._worked_out(term))]
         whole = min(forms, key=self.cost)
-        if self.parts_left > 0 and 2 * self.cost(whole)[0] > self.cost(term)[0]:
+        if 2 * self.cost(whole)[0] > self.cost(term)[0]:
             forms.append(self.gathered(self.facts.reduce(rebuild(term, map(self.best, term.args)))))
         return self._best.setdefault(term, min(forms, key=self.cost))
 
@@ -105,7 +122,7 @@ class _Search:
         found = nodes(term)
         if len(found) > _MOST_NODES:
             return
-        frames = dict.fromkeys((None, frame_for(term, self.sorts, self.facts)))
+        frames = dict.fromkeys((frame_for(term, self.sorts, self.facts), None))
         has_sums_of_angles = any(
             x.head.name in f.FUNCTIONS and x.args[0].head is SUM for x in found
         )
@@ -127,33 +144,31 @@ class _Search:
         value = field.value(term)
         scalar, vector = _parts(field, value, self.sorts(term))
         versions = [(scalar, vector)]
-        if frame is None and self._may_straighten(field, term):
+        mentioned = frame_for(term, self.sorts, self.facts)
+        count = len(set(vectors_in(term, self.sorts)).difference(mentioned or ()))
+        # Only three vectors or more, or a frame, have relations that the plain expansion misses.
+        may_differ = frame is None and (1 if mentioned else 3) <= count <= _MOST_STRAIGHTENED
+        if may_differ and _terms(scalar, vector) <= _MOST_STRAIGHTENED_TERMS:
             with suppress(LimitError):
-                canonical = Canonical(field, None)
+                canonical = Canonical(field, mentioned)
                 versions.append((canonical.scalar(scalar), canonical.vector(vector)))
         writer = Writer(field)
         shortest = self.cost(term)[0]
-        for scalar, vector in versions:
-            if (
-                sum(len(k.top) for k in (scalar, *vector.values()))
-                <= _TERMS_PER_NAME * shortest + 8
-            ):
+        for scalar, vector in sorted(versions, key=lambda parts: _terms(*parts)):
+            # Writing is the costly step, so an expansion much longer than another is passed over.
+            terms = _terms(scalar, vector)
+            fewest = self._fewest[term] = min(terms, self._fewest.get(term, terms))
+            if terms <= min(_TERMS_PER_NAME * shortest, fewest + fewest // 4, _MOST_WRITTEN) + 8:
                 for form in self._written(writer, scalar, vector, self.sorts(term)):
                     shortest = min(shortest, self.cost(form)[0])
                     yield form
-        if frame is None:
+        if mentioned is None:
             yield from self._recognised(
                 field, writer, term, versions[-1], len(versions) > 1, shortest
             )
 
-    def _may_straighten(self, field: InvariantField, term: Term) -> bool:
-        """Only three vectors or more have relations that the plain expansion misses."""
-        vectors = vectors_in(term, self.sorts)
-        is_plain = frame_for(term, self.sorts, self.facts) is None
-        return is_plain and 3 <= len(vectors) <= _MOST_STRAIGHTENED
-
     def _written(
-        self, writer: Writer, scalar: Ratio, vector: Combination, sort: Any
+        self, writer: Writer, scalar: Ratio, vector: Combination, sort: Sort
     ) -> Iterator[Term]:
         if sort is SCALAR:
             yield writer.write(scalar)
@@ -195,24 +210,36 @@ class _Search:
                 continue
             pairs = [(scalar, s)] * bool(s) + [(vector[basis], k) for basis, k in w.items()]
             ratio = pairs[0][0] / pairs[0][1]
-            is_simpler = len(ratio.top) <= len(pairs[0][0].top) and len(ratio.bottom) <= len(
-                pairs[0][0].bottom
-            )
-            if is_simpler and not any(mine - ratio * theirs for mine, theirs in pairs[1:]):
-                if _divides_only_by_what_was_divided(ratio, pairs):
-                    scale = writer.write(ratio)
-                    yield mul(scale, guess) if sort is SCALAR else _scaled(scale, guess, sort)
+            # A new denominator would leave the result undefined where the term is not.
+            is_safe = any(not mine.bottom % ratio.bottom for mine, _ in pairs)
+            if is_safe and not any(mine - ratio * theirs for mine, theirs in pairs[1:]):
+                scale = writer.write(ratio)
+                yield mul(scale, guess) if sort is SCALAR else _scaled(scale, guess, sort)
 
 
-def _divides_only_by_what_was_divided(ratio: Ratio, pairs: list[tuple[Ratio, Ratio]]) -> bool:
-    return ratio.bottom.is_one() or any(not mine.bottom % ratio.bottom for mine, _ in pairs)
+def _divisors(term: Term) -> set[Term]:
+    """A form with a new one would be undefined where the term is not. Norms are no new ones."""
+    powers = (
+        part.args for part in nodes(term) if part.head is POWER and looks_negative(part.args[1])
+    )
+    return {
+        base for base, _ in powers if base.head not in (q.QNORM, v.VNORM) and not _is_square(base)
+    }
 
 
-def _scaled(scale: Term, term: Term, sort: Any) -> Term:
+def _is_square(term: Term) -> bool:
+    return term.head is v.VSCAL and term.args[0] is term.args[1]
+
+
+def _terms(scalar: Ratio, vector: Combination) -> int:
+    return sum(len(k.top) for k in (scalar, *vector.values()))
+
+
+def _scaled(scale: Term, term: Term, sort: Sort) -> Term:
     return q.qsmult(scale, term) if sort is QUATERNION else v.vsmult(scale, term)
 
 
-def _parts(field: InvariantField, value: Any, sort: Any) -> tuple[Ratio, Combination]:
+def _parts(field: InvariantField, value: Any, sort: Sort) -> tuple[Ratio, Combination]:
     return (value, {}) if sort is SCALAR else (field.zero, value) if sort is VECTOR else value
 
 
@@ -230,4 +257,6 @@ def _shortest(root: Term, facts: Facts) -> Term:
 
 
 def shortest_form(root: Term, facts: Facts) -> Term:
-    return min(root, map_expressions(root, lambda term: _shortest(term, facts)), key=_Costs())
+    result = map_expressions(root, lambda term: _shortest(term, facts))
+    # Floats are worked on as fractions, whose lengths say little of theirs.
+    return min(root, result, key=_Costs()) if root.flags & HAS_FLOAT else result

@@ -124,7 +124,7 @@ class Problem:
 
     def _with_derivatives(self, gaps: list[Term], stated: set[Term], rates: Facts) -> list[Term]:
         """A relation holds at all times, so its derivatives vanish too."""
-        orders = {(x,) for x in stated}
+        orders: set[tuple[Term, ...]] = {(x,) for x in stated}
         for unknown in self.sorts.unknowns(*self.goals, *gaps):
             if unknown.head in DERIVATIVES:
                 for variables in (unknown.args[1:], *[(*unknown.args[1:], x) for x in stated]):

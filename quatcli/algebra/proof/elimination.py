@@ -81,7 +81,7 @@ class Elimination:
     def _tidied(
         self, equations: list[Poly], nonzero: Sequence[Poly]
     ) -> tuple[list[Poly], list[tuple[Poly, list[Poly]]]] | None:
-        """Equations without needless factors, and those that factor. None if there is no solution."""
+        """Equations without needless factors, and those that factor; None if none can hold."""
         if not all(self.field.reduce(poly) for poly in nonzero):
             return None
         excluded = [factor for poly in nonzero for factor, _ in self.ring.factor(poly)[1]]

@@ -6,7 +6,7 @@ Coordinates, dot products and numeric balls each supply the few primitives.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any
 
@@ -181,7 +181,7 @@ def _quaternion_sum(g: Geometry, *terms: Quaternion) -> Quaternion:
     return reduce(lambda p, r: (p[0] + r[0], g.add(p[1], r[1])), terms)
 
 
-_MEANINGS: dict[Head, Callable[..., Any]] = {
+_MEANINGS: dict[Head, Any] = {
     LIST: lambda g, *entries: g.vector(entries),
     v.VADD: lambda g, *terms: reduce(g.add, terms),
     v.VSMULT: lambda g, k, a: g.scale(k, a),

@@ -220,6 +220,8 @@ def _for_proof(term: Term) -> Term | None:
     is_pair = term.head is q.QMULT and [x.head for x in term.args] == [q.QUATER, q.QUATER]
     if is_pair and common_rotation([x.args[1] for x in term.args]):
         return q.product_of_parts(*term.args)
+    if term.head is q.QUATER and term.args[1] is v.ZERO_VECTOR:
+        return q.qsmult(term.args[0], q.IDENTITY)
     return by_structure(term) or sandwiches(term)
 
 

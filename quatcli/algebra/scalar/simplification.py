@@ -38,7 +38,7 @@ from quatcli.kernel.terms import (
 from quatcli.kernel.walk import fold, nodes, rebuild
 
 _MOST_TERMS = 20_000
-_EFFORT_PER_LEAF = 12
+_EFFORT_PER_LEAF = 60
 _LARGEST_FOR_SYMPY = 120
 _HIGHEST_FOR_SYMPY = 16
 _LARGEST_ARGUMENT = 1000

@@ -29,13 +29,15 @@ from quatcli.kernel.walk import rewrite
 # What each pair of generators stands for. A change of angle reuses the pair.
 Angles = tuple[Angle, ...]
 
-_STEPS = 1500
+_STEPS = 6000
+_THOROUGH_TERMS = 4
+_TWO_WAY_TERMS = 40
 _SEARCHED_TERMS = 400
 _FACTORED_TERMS = 5000
 
 
 class Writer:
-    """`effort` is how many polynomials the search for one value may try."""
+    """`effort` is how many terms the search for one value may handle, over all its steps."""
 
     def __init__(self, field: Field, effort: int = _STEPS) -> None:
         self.effort = min(effort, _STEPS)
@@ -54,7 +56,7 @@ class Writer:
         return min(candidates, key=self.size)
 
     def expanded(self, value: Ratio) -> Term:
-        """With no search, but by the largest angles, so that how they were written leaves no trace."""
+        """With no search, but by the largest angles, so that their spelling leaves no trace."""
         polys, angles = [value.top, value.bottom], tuple(self.field.angles.values())
         for at in range(len(angles)):
             while any(set(angles[at][1:]) & set(self.ring.indices(poly)) for poly in polys):
@@ -92,34 +94,35 @@ class Writer:
             return self.ring.to_term(poly, self._labels(angles))
         key = (str(poly), angles)
         if key not in self._known:
-            self._steps += 1
+            self._steps += len(poly)
             self._known[key] = plain = self.ring.to_term(poly, self._labels(angles))
             self._known[key] = min((plain, *self._forms(poly, angles)), key=self.size)
         return self._known[key]
 
     def _forms(self, poly: Poly, angles: Angles) -> Iterator[Term]:
+        """Small polynomials try every way; large ones follow the most promising."""
         searching = self._steps < self.effort
+        is_thorough = searching and len(poly) <= _THOROUGH_TERMS
         better = self._best_angles(poly, angles) if searching else None
         if better is not None:
             yield self._poly(*better)
-        if len(poly) < 2:
+        if len(poly) < 2 or (better is not None and not is_thorough):
             return
-        content, factors = self.ring.factor(poly)
+        shared = poly.term_content()
+        if not shared.is_constant():
+            yield self._product(Fraction(1), [(shared, 1), (poly / shared, 1)], angles)
+            return
+        content, factors = self.ring.factor(poly) if searching else (Fraction(1), [(poly, 1)])
         if len(factors) > 1 or factors[0][1] > 1:
             yield self._product(content, factors, angles)
-            # 1 - c^2 is better whole than as (1 - c)*(1 + c), and so is x^3 - 1.
-            shared = poly.term_content()
-            if not shared.is_constant():
-                yield self._product(Fraction(1), [(shared, 1), (poly / shared, 1)], angles)
-            if better is not None or not searching:
+            if not is_thorough:
                 return
-        elif better is not None and len(poly) > 8:
-            return
-        for index in self._worth_collecting(poly, angles)[: 2 if searching else 1]:
+        for index in self._worth_collecting(poly, angles)[
+            : 1 + (searching and len(poly) <= _TWO_WAY_TERMS)
+        ]:
             variable = self.ring.variable(index)
             quotient, rest = divmod(poly, variable)
-            if rest:
-                yield add(self._poly(quotient * variable, angles), self._poly(rest, angles))
+            yield add(self._poly(quotient * variable, angles), self._poly(rest, angles))
 
     def _product(self, content: Fraction, factors: list[tuple[Poly, int]], angles: Angles) -> Term:
         # Factors in angles alone may merge again: 2*s*c is the sine of the double angle.
@@ -163,21 +166,23 @@ class Writer:
         return best
 
     def _moves(self, poly: Poly, angles: Angles) -> Iterator[tuple[Poly, Angles]]:
-        used = set(self.ring.indices(poly))
-        present = [angle for angle in angles if used & {angle.cosine, angle.sine}]
+        degrees = poly.degrees()
+        present = [angle for angle in angles if degrees[angle.cosine] or degrees[angle.sine]]
         for angle in present:
             for lowered, other in ((angle.cosine, angle.sine), (angle.sine, angle.cosine)):
-                yield self._lower(poly, lowered, other), angles
+                if degrees[lowered] > 1:
+                    yield self._lower(poly, lowered, other), angles
             if (doubled := self._doubled(poly, angle)) is not None:
                 yield doubled, _renamed(angles, angle, mul(TWO, angle.value))
-        if len(poly) <= _SEARCHED_TERMS:
-            for first, second in permutations(present, 2):
-                if {first.cosine, first.sine} <= used or {second.cosine, second.sine} <= used:
-                    for sign in (1, -1):
-                        value = add(first.value, mul(number(sign), second.value))
-                        if value.head is SUM or value.head is PRODUCT:
-                            moved = self._shifted(poly, first, second, sign)
-                            yield moved, _renamed(angles, first, value)
+        if len(poly) > _SEARCHED_TERMS or len(present) < 2:
+            return
+        terms = {frozenset(used): k for k, used in self.ring.monomials(poly)}
+        for first, second in permutations(present, 2):
+            for sign in _signs_of_sum(terms, first, second):
+                value = add(first.value, mul(number(sign), second.value))
+                if value.head is SUM or value.head is PRODUCT:
+                    moved = self._shifted(poly, first, second, sign)
+                    yield moved, _renamed(angles, first, value)
 
     def _lower(self, poly: Poly, lowered: int, other: int) -> Poly:
         """Use s^2 + c^2 = 1 to leave one of the two in the first degree at most."""
@@ -204,6 +209,24 @@ class Writer:
         values = {first.cosine: c * d + sign * s * t, first.sine: s * d - sign * c * t}
         moved = self.ring.replace(poly, values)
         return self._lower(self._lower(moved, second.sine, second.cosine), first.sine, first.cosine)
+
+
+def _signs_of_sum(
+    terms: dict[frozenset[tuple[int, int]], Fraction], first: Angle, second: Angle
+) -> list[int]:
+    """Which of `first + second` and `first - second` some two terms are an addition theorem of."""
+    signs = set()
+    for used, k in terms.items():
+        powers = Counter(dict(used))
+        if powers[first.sine]:
+            for own, other, sign in (
+                (second.sine, second.cosine, -1),
+                (second.cosine, second.sine, 1),
+            ):
+                swapped = powers - Counter((first.sine, own)) + Counter((first.cosine, other))
+                if powers[own] and (partner := terms.get(frozenset(swapped.items()))):
+                    signs.add(sign if partner * k > 0 else -sign)
+    return sorted(signs)
 
 
 def _renamed(angles: Angles, old: Angle, value: Term) -> Angles:

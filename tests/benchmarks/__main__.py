@@ -1,0 +1,39 @@
+"""Time each workload in quatcli and in its peers: `python -m tests.benchmarks [WORD...]`.
+
+Every run has a process of its own and is timed after its imports. The answers must agree.
+"""
+
+import sys
+
+from tests.benchmarks import identities, startup
+from tests.benchmarks.measuring import SECONDS, measure
+
+WORKLOADS = {**startup.WORKLOADS, **identities.WORKLOADS}
+
+
+def rows(title, contestants):
+    results = {name: measure(run) for name, run in contestants.items()}
+    ours = results["quatcli"]
+    if ours.seconds is None:
+        sys.exit(f"{title}: quatcli {ours.note}")
+    for name, result in results.items():
+        if result.seconds is None:
+            ratio = f"> {SECONDS / ours.seconds:,.0f}" if "over" in result.note else ""
+            yield f"| {title} | {name} | {result.note} | | {ratio} |"
+            continue
+        if None not in (ours.answer, result.answer) and result.answer != ours.answer:
+            sys.exit(f"{title}: {name} gives {result.answer}, but quatcli {ours.answer}")
+        ratio = "" if result is ours else f"{result.seconds / ours.seconds:,.2f}"
+        yield f"| {title} | {name} | {result.seconds:.4f} | {result.megabytes:.0f} | {ratio} |"
+
+
+def main(words):
+    print("| Workload | Program | Seconds | Peak MB | Time over quatcli's |\n|---|---|---|---|---|")
+    for title, contestants in WORKLOADS.items():
+        if not words or any(word in title for word in words):
+            for row in rows(title, contestants):
+                print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
