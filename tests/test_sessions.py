@@ -28,10 +28,10 @@ def test_script_gives_its_transcript(script, tmp_path):
 
 @pytest.fixture(scope="module")
 def closing_results():
-    """The result at which the paper stops, and its collected form."""
+    """The result at which the paper stops, and the short one."""
     session = Session()
-    collected = last((SESSIONS / "three_rotations.qm").read_text("utf-8"), session)
-    return last("result;", session), collected
+    assert last((SESSIONS / "three_rotations.qm").read_text("utf-8"), session) == "true"
+    return last("result;", session), last("short;", session)
 
 
 @pytest.mark.parametrize("seed", range(3))
