@@ -155,6 +155,11 @@ def test_a_large_sum_is_one_polynomial_whatever_its_spelling():
 
 FRAME = "vnorm(i) := 1: vnorm(j) := 1: vscal(i, j) := 0: vprod(i, j) := k:"
 PARALLEL = "vprod(a, b) := 0: vprod(a, c) := 0:"
+TRIANGLE = (
+    "vnorm(a) := 1: vnorm(b) := 1: vnorm(c) := 1:"
+    "vscal(a, b) := cos(x): vscal(b, c) := cos(y): vscal(a, c) := cos(z):"
+)
+ON_A_SPHERE = "vnorm(a) := 1: vdiff(a, t) := b: vdiff(b, t) := vsmult(-k, a):"
 CHAIN = "U := u: V := v: for n to 20 do U := vrotate(q||n, U); V := vrotate(q||n, V) od:"
 
 
@@ -182,6 +187,32 @@ CHAIN = "U := u: V := v: for n to 20 do U := vrotate(q||n, U); V := vrotate(q||n
         ("qequal(q, qconj(q), rotation);", "false"),
         (CHAIN + "qequal(vscal(U, V), vscal(u, v));", "true"),
         (CHAIN + "qequal(vscal(U, V), vscal(u, u));", "false"),
+        (TRIANGLE + "qequal(vscal(vprod(a, b), vprod(a, c)), cos(y) - cos(x)*cos(z));", "true"),
+        (ON_A_SPHERE + "qequal(vscal(b, b), k);", "true"),
+        (ON_A_SPHERE + "qequal(vscal(b, b), 1);", "false"),
+        ("vrotate(q, a) := b: qequal(vnorm(a), vnorm(b));", "true"),
+        (
+            "vnorm(a) := r: vnorm(b) := s: vscal(a, b) := r*s: qequal(vnorm(vadd(a, b)), r + s);",
+            "true",
+        ),
+        ("qequal(signum(x - 17)^2, 1, 'w'): w;", "[x = 17]"),
+        ("qequal(signum(x*y), signum(x)*signum(y));", "true"),
+        ("qequal(qsqrt(qconj(q)), qconj(qsqrt(q)));", "false"),
+        ("qequal(qlog(qconj(q)), qconj(qlog(q)));", "false"),
+        ("qequal(qmult(qsqrt(q), qsqrt(q)), q);", "true"),
+        ("vnorm(qvect(q)) := 0: qequal(qexp(q), exp(qreal(q)));", "true"),
+        ("vnorm(n) := 1: qequal(qexp(Quater(0, vsmult(x/2, n))), rot2quat(x, n));", "true"),
+        ("qnorm(q) := 1: qequal(qnorm(qpow(q, t)), 1);", "true"),
+        ("qequal(f(a[2]) + vnorm(a), f(0) + vnorm(a));", "false"),
+        ("vnorm(n) := 1: qequal(f(vscal(n, vadd(n, b))), f(1 + vscal(n, b)));", "true"),
+        ("vnorm(n) := 1: qnormal(vscal(n, vdiff(n, t, t)) + vnorm(vdiff(n, t))^2);", "0"),
+        (PARALLEL + "qsimplify(vscal(a, b)^2 - vscal(a, a)*vscal(b, b));", "0"),
+        ("qsimplify(qnormal(qmult(p, q, qinv(p))));", "qmult(p, q, qinv(p))"),
+        ("qsimplify(qnormal(qnorm(qadd(p, q))));", "qnorm(qadd(p, q))"),
+        ("p := Quater(sqrt(x), [1, 0, 0]): qequal(qabs(qmult(p, p)), qabs(p)^2);", "false"),
+        ("qequal(qmult(p, qlog(qconj(q))), qmult(p, qconj(qlog(q))));", "false"),
+        ("qequal(abs(1 - x^2), vnorm(vadd([I*x, 0, 0], [0, 1, 0]))^2);", "false"),
+        ("p := Quater(I*x, a): qequal(qabs(qmult(p, p)), qabs(p)^2);", "false"),
         ("qsimplify(qmult(q, qconj(q)));", "Quater(qnorm(q), [0, 0, 0])"),
         ("qsimplify(qnormal(qmult(p, qconj(q), r)));", "qmult(p, qconj(q), r)"),
         ("qsimplify(qnormal(vrotate(q, v)));", "vrotate(q, v)"),

@@ -21,6 +21,7 @@ from quatcli.kernel.terms import (
     HAS_GEOMETRY,
     ONE,
     QUATERNION,
+    SCALAR,
     VECTOR,
     ZERO,
     Term,
@@ -127,6 +128,11 @@ class InvariantField(SpatialField):
         if sort is QUATERNION:
             return self._stated(q.qreal(term), ()), self._vector(q.qvect(term))
         return self.leaf(term)
+
+    def parts(self, term: Term) -> tuple[Ratio, Combination]:
+        """The scalar and the vector part of the value."""
+        value, sort = self.value(term), self.sorts(term)
+        return (value, {}) if sort is SCALAR else (self.zero, value) if sort is VECTOR else value
 
     def _vector(self, atom: Term) -> Combination:
         if self.frame is None or atom in self.frame:

@@ -56,6 +56,8 @@ def guesses(unknowns: Sequence[Term], sort: Sort, sorts: Sorts) -> list[Term]:
         found = list(_vectors(unknowns, sorts))
     elif sort is SCALAR and all(sorts(x) is QUATERNION for x in unknowns):
         found = list(map(q.qreal, _words(unknowns, sorts)))
+        if len(unknowns) == 2:
+            found += [q.qnorm(q.qadd(*unknowns)), q.qnorm(q.qsub(*unknowns))]
     elif len(unknowns) == 3 and all(sorts(x) is VECTOR for x in unknowns):
         found = [square(v.vtriple(*unknowns))]
     elif len(unknowns) == 3:

@@ -14,6 +14,7 @@ from quatcli.kernel.arithmetic import (
     factors_of,
     mul,
     negate,
+    reciprocal,
     split_power,
     square,
     summands,
@@ -153,10 +154,22 @@ def _regrouped(term: Term) -> Iterator[Term]:
                 start = at + 1
 
 
+def _inverses(term: Term) -> Iterator[Term]:
+    """qconj(p)/qnorm(p) = qinv(p), anywhere in a product."""
+    scale, word = term.args[0], q.quaternion_factors(term.args[1])
+    for at, factor in enumerate(word):
+        if factor.head is q.QCONJ:
+            inverted = q.qmult(*word[:at], q.qinv(factor.args[0]), *word[at + 1 :])
+            if reciprocal(norm := q.qnorm(factor.args[0])) in factors_of(scale):
+                yield q.qsmult(mul(scale, norm), inverted)
+
+
 def gathered_forms(term: Term) -> Iterator[Term]:
     head, args = term.head, term.args
     if head in (q.QMULT, q.QCONJ, q.QINV):
         yield from _regrouped(term)
+    elif head is q.QSMULT:
+        yield from _inverses(term)
     elif head is q.QUATER:
         yield from _whole_quaternions(term)
     elif head is v.VSCAL and args[0] is args[1]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
+from quatcli.algebra.differentiation import ZEROS
+from quatcli.algebra.invariants.canonical import Canonical
 from quatcli.algebra.invariants.field import (
     Combination,
     Frame,
@@ -15,9 +16,9 @@ from quatcli.algebra.invariants.field import (
     vectors_in,
 )
 from quatcli.algebra.invariants.guesses import guesses
-from quatcli.algebra.invariants.normal_form import Canonical, assembled, map_expressions
+from quatcli.algebra.invariants.normal_form import assembled, map_expressions
 from quatcli.algebra.invariants.patterns import gathered_forms
-from quatcli.algebra.proof.equality import sorts_under
+from quatcli.algebra.proof.equality import sorts_under, vanishes_by_relations
 from quatcli.algebra.quaternion.meaning import Sorts, Unsupported
 from quatcli.algebra.quaternion.structure import by_structure, rewritten, sandwiches
 from quatcli.algebra.scalar.simplification import shorten
@@ -49,6 +50,7 @@ _MOST_PARTS = 60
 _MOST_WRITTEN = 600
 _MOST_STRAIGHTENED = 6
 _MOST_STRAIGHTENED_TERMS = 120
+_MOST_STRAIGHTENED_GUESSES = 300
 # An expanded form with many more terms than the original has names will not come out shorter.
 _TERMS_PER_NAME = 3
 
@@ -82,6 +84,7 @@ class _Search:
         self._best: dict[Term, Term] = {}
         self._fewest: dict[Term, int] = {}
         self.parts_left = _MOST_PARTS
+        self.straightenings_left = _MOST_STRAIGHTENED_GUESSES
 
     def gathered(self, root: Term) -> Term:
         """Take every local step that shortens, from the leaves up."""
@@ -141,8 +144,7 @@ class _Search:
 
     def _forms(self, field: InvariantField, term: Term, frame: Frame | None) -> Iterator[Term]:
         field.learn_lengths(term)
-        value = field.value(term)
-        scalar, vector = _parts(field, value, self.sorts(term))
+        scalar, vector = field.parts(term)
         versions = [(scalar, vector)]
         mentioned = frame_for(term, self.sorts, self.facts)
         count = len(set(vectors_in(term, self.sorts)).difference(mentioned or ()))
@@ -202,8 +204,11 @@ class _Search:
         for guess in guesses(unknowns, sort, self.sorts):
             if self.cost(guess)[0] >= shortest:
                 continue
-            s, w = _parts(field, field.value(guess), sort)
+            s, w = field.parts(guess)
             if is_straight and sort is not QUATERNION:
+                if self.straightenings_left <= 0:
+                    return
+                self.straightenings_left -= 1 + _terms(s, w) // 4
                 canonical = Canonical(field, None)
                 s, w = canonical.scalar(s), canonical.vector(w)
             if w.keys() != vector.keys() or bool(s) != bool(scalar):
@@ -239,10 +244,6 @@ def _scaled(scale: Term, term: Term, sort: Sort) -> Term:
     return q.qsmult(scale, term) if sort is QUATERNION else v.vsmult(scale, term)
 
 
-def _parts(field: InvariantField, value: Any, sort: Sort) -> tuple[Ratio, Combination]:
-    return (value, {}) if sort is SCALAR else (field.zero, value) if sort is VECTOR else value
-
-
 def _common_factor(writer: Writer, ratios: list[Ratio]) -> Ratio | None:
     top, bottom = ratios[0].top, ratios[0].bottom
     for ratio in ratios[1:]:
@@ -253,7 +254,8 @@ def _common_factor(writer: Writer, ratios: list[Ratio]) -> Ratio | None:
 def _shortest(root: Term, facts: Facts) -> Term:
     search = _Search(facts, sorts_under(facts, root))
     starts = [search.gathered(root), search.gathered(rewritten(root, by_structure, facts))]
-    return min(root, search.best(min(starts, key=search.cost)), key=search.cost)
+    result = min(root, search.best(min(starts, key=search.cost)), key=search.cost)
+    return ZEROS[search.sorts(root)] if vanishes_by_relations(result, facts) else result
 
 
 def shortest_form(root: Term, facts: Facts) -> Term:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from quatcli.algebra.differentiation import ZEROS, differentiate
 from quatcli.algebra.proof.elimination import Case, Elimination
 from quatcli.algebra.quaternion.fields import CoordinateField
-from quatcli.algebra.quaternion.meaning import Sorts, flat
+from quatcli.algebra.quaternion.meaning import Sorts, arguments_in, flat
 from quatcli.algebra.relations.derivation import isolated
 from quatcli.algebra.relations.inferences import INFERENCES
 from quatcli.algebra.scalar.floating import rationalize
@@ -27,7 +27,8 @@ from quatcli.kernel.arithmetic import add, divide, mul, negate, sqrt, square, su
 from quatcli.kernel.containers import LIST, make_list
 from quatcli.kernel.derivatives import DERIVATIVES
 from quatcli.kernel.errors import LimitError
-from quatcli.kernel.facts import Facts, Relation
+from quatcli.kernel.exponentials import ON_PARTS, QEXP
+from quatcli.kernel.facts import Facts
 from quatcli.kernel.operators import minus
 from quatcli.kernel.terms import (
     HALF,
@@ -86,20 +87,42 @@ def _without_root(left: Term, right: Term) -> tuple[Term, list[Term]]:
     return minus(left, right), []
 
 
-class Problem:
-    """The unknowns of some terms, and the relations that bear on them."""
+def auxiliary(serial: int) -> Name:
+    """A real unknown that no counterexample shows."""
+    return name(f"y{serial}", SCALAR, _Owner())
 
-    def __init__(self, goals: Sequence[Term], facts: Facts, sorts: Sorts) -> None:
+
+class Problem:
+    """The unknowns of some terms, and the relations that bear on them.
+
+    The terms in `zeros` vanish as well, though only at this instant: their derivatives need not.
+    """
+
+    def __init__(
+        self, goals: Sequence[Term], facts: Facts, sorts: Sorts, zeros: Sequence[Term] = ()
+    ) -> None:
         self.sorts, self.goals = sorts, goals
-        self.relations: list[Relation] = []
         self.equations: list[Term] = []
         self.nonnegative: list[Term] = []
         self._owner, self._serials = _Owner(), count()
         self._gather(facts)
-        self.unknowns = sorts.unknowns(*goals, *self.equations)
+        self.equations += zeros
+        self.unknowns = sorts.unknowns(*self._terms())
+
+    def _terms(self) -> list[Term]:
+        """All that needs a value. A plain variable, as in `f(t)`, can go without."""
+        outer = [*self.goals, *self.equations]
+        return outer + [x for x in arguments_in(*outer) if x.args or self.sorts.is_spatial(x)]
 
     def _families(self, *terms: Term) -> set[Term]:
         return {_family(unknown) for unknown in self.sorts.unknowns(*terms)}
+
+    def _moved(self, gap: Term, rates: Facts) -> set[Term]:
+        """The unknowns of a relation and of its derivatives."""
+        found = self._families(gap)
+        for _ in rates.rules:
+            found |= self._families(*[y for x, y in rates.rules.items() if _family(x) in found])
+        return found
 
     def _gather(self, facts: Facts) -> None:
         rates = _rates(facts)
@@ -110,13 +133,13 @@ class Problem:
         }
         stated = {x for left in rates.rules for x in left.args[1:]}
         taken: list[Term] = []
+        bearing = {key: self._moved(gap, rates) for key, (gap, _) in waiting.items()}
         # A relation brings in more unknowns, and they bring in more relations.
         for _ in range(len(waiting) + 1):
-            reached = self._families(*self.goals, *self.equations)
-            fresh = [key for key, (gap, _) in waiting.items() if self._families(gap) & reached]
+            reached = self._families(*self._terms(), *arguments_in(*self.goals))
+            fresh = [key for key in waiting if bearing[key] & reached]
             for key in fresh:
                 gap, signs = waiting.pop(key)
-                self.relations.append((rationalize(key[0]), rationalize(key[1])))
                 taken.append(gap)
                 self.nonnegative += signs
             if fresh:
@@ -134,19 +157,35 @@ class Problem:
         for gap in gaps:
             for variables in sorted(orders, key=lambda xs: [order(x) for x in xs]):
                 equations.append(differentiate(gap, variables, self.sorts(gap), rates))
+        met = set(self.sorts.unknowns(*self.goals, *equations))
+        for gap, variable in product(gaps, sorted(stated, key=order)):
+            equations += self._along_motion(gap, variable, rates, met)
         return [term for term in dict.fromkeys(equations) if term not in ZEROS.values()]
+
+    def _along_motion(self, gap: Term, time: Term, rates: Facts, met: set[Term]) -> Iterator[Term]:
+        """Higher derivatives, until one holds a new rate, which is free to satisfy it."""
+        sort = self.sorts(gap)
+        for _ in range(1 + sum(len(left.args) - 1 for left in rates.rules)):
+            gap = differentiate(gap, (time,), sort, rates)
+            if any(x.head in DERIVATIVES and x not in met for x in self.sorts.unknowns(gap)):
+                return
+            yield gap
 
     def _coordinate(self) -> Name:
         return name(f"x{next(self._serials)}", SCALAR, self._owner)
 
     def is_coordinate(self, term: Term) -> bool:
-        return isinstance(term, Name) and term.owner is self._owner
+        return isinstance(term, Name) and isinstance(term.owner, _Owner)
 
     def _is_symmetric(self, terms: Sequence[Term]) -> bool:
         return not any(
             (term.head is LIST and not v.is_zero_vector(term)) or self.sorts.is_component(term)
             for term in nodes(*terms, operands=self.sorts.operands)
         )
+
+    def _needs_axis(self) -> bool:
+        """The logarithm and the powers of a negative number lie along x."""
+        return any(x.head in ON_PARTS and x.head is not QEXP for x in nodes(*self._terms()))
 
     def _clusters(self) -> list[list[Term]]:
         """The equations, in groups that share no unknown; the largest group first."""
@@ -185,7 +224,10 @@ class Problem:
 
         def solve(ring: Ring) -> list[Configuration]:
             field = CoordinateField(ring, units, self.sorts, values, {})
-            polys = [x.top for e in equations for x in flat(field.value(e), self.sorts(e))]
+            gaps = [x for e in equations for x in flat(field.value(e), self.sorts(e))]
+            # A relation has a value, but the formula for an exponential may have none.
+            has_formula = any(x.head in ON_PARTS for x in nodes(*equations))
+            divisors = [] if has_formula else [x.bottom for x in gaps if not x.bottom.is_one()]
             index = {label: at for at, label in ring.labels.items()}
             # What stands inside a root or a function cannot be solved for.
             inside = set(nodes(*[arg for label in index for arg in label.args]))
@@ -195,7 +237,7 @@ class Problem:
             variables = [index[x] for x in wanted if x in index and x not in inside]
             elimination = Elimination(field, variables, {index[x] for x in signed if x in index})
             found = []
-            for case in elimination.cases(polys):
+            for case in elimination.cases([x.top for x in gaps], divisors):
                 found.append(self._configuration(ring, case, values, signed))
                 if len(found) > _MOST_CASES:
                     raise LimitError("the side relations split into too many cases")
@@ -237,7 +279,7 @@ class Problem:
 
     def configurations(self) -> Iterator[Configuration]:
         """The most general one comes first."""
-        may_fix = self._is_symmetric([*self.goals, *self.equations])
+        may_fix = self._is_symmetric(self._terms()) and not self._needs_axis()
         per_cluster = []
         for equations in self._clusters():
             members = self.sorts.unknowns(*equations)

@@ -8,19 +8,25 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import combinations, islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from quatcli.algebra.proof.configurations import Configuration, Problem
+from quatcli.algebra.differentiation import ZEROS
+from quatcli.algebra.invariants.canonical import Canonical
+from quatcli.algebra.invariants.field import InvariantField, frame_for, in_invariants
+from quatcli.algebra.proof.configurations import Configuration, Problem, auxiliary
 from quatcli.algebra.quaternion.fields import CoordinateField
-from quatcli.algebra.quaternion.meaning import Sorts, Unsupported, flat
+from quatcli.algebra.quaternion.meaning import Sorts, Unsupported, arguments_in, flat
 from quatcli.algebra.quaternion.structure import common_rotation, reduced_by_structure
 from quatcli.algebra.scalar.floating import rationalize
 from quatcli.algebra.scalar.generators import Units
 from quatcli.bridges.polynomials import Ring, in_ring
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
+from quatcli.kernel.arithmetic import square
 from quatcli.kernel.containers import LIST, MATRIX_ROWS
 from quatcli.kernel.errors import LimitError, MathError
+from quatcli.kernel.exponentials import ON_PARTS, QEXP
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.functions import SIGNUM
 from quatcli.kernel.numbers import digits
@@ -28,6 +34,7 @@ from quatcli.kernel.operators import opposite
 from quatcli.kernel.sorts import sorts_of_names
 from quatcli.kernel.terms import (
     HAS_FLOAT,
+    HAS_GEOMETRY,
     HAS_INFINITY,
     OPEN,
     QUATERNION,
@@ -48,6 +55,8 @@ Pair = tuple[Term, Term]
 
 # A proof this small is quicker than a search for a counterexample.
 _QUICK_TERMS = 3000
+_MOST_JUMPS = 4
+_MOST_NODES_FOR_ZERO = 40
 _SEARCHES = ((range(3, 40), 256), (range(3), 4096), (range(2), 65536))
 
 
@@ -91,13 +100,13 @@ def _pairs(a: Term, b: Term, known: dict[Term, Sort]) -> Iterator[tuple[Term, Te
 def _stated_sorts(facts: Facts) -> dict[Term, Sort]:
     stated: dict[Term, Sort] = {}
     for left, right in facts.relations:
-        stated |= sorts_of_names(_holder(left.sort, left, right))
+        stated |= sorts_of_names(_holder(left.sort, left, right), *arguments_in(left, right))
     return stated
 
 
 def sorts_under(facts: Facts, *terms: Term) -> Sorts:
     """The sorts of the names in these terms and in the relations, which must agree."""
-    stated, own = _stated_sorts(facts), sorts_of_names(*terms)
+    stated, own = _stated_sorts(facts), sorts_of_names(*terms, *arguments_in(*terms))
     for unknown, sort in own.items():
         if stated.get(unknown, sort) is not sort:
             raise MathError(
@@ -146,9 +155,16 @@ def _stripped(a: Term, b: Term) -> Pair:
 
 
 class _Question:
-    def __init__(self, pairs: Sequence[Pair], facts: Facts, sorts: Sorts, up_to_sign: bool) -> None:
+    def __init__(
+        self,
+        pairs: Sequence[Pair],
+        facts: Facts,
+        sorts: Sorts,
+        up_to_sign: bool,
+        zeros: Sequence[Term] = (),
+    ) -> None:
         self.pairs, self.sorts, self.up_to_sign = pairs, sorts, up_to_sign
-        self.problem = Problem([side for pair in pairs for side in pair], facts, sorts)
+        self.problem = Problem([side for pair in pairs for side in pair], facts, sorts, zeros)
         self.cases = list(self.problem.configurations())
         unknowns = set(nodes(*self.problem.unknowns))
         self.conditions = [
@@ -159,7 +175,8 @@ class _Question:
         ]
         self.facts = facts
         self.open_cases = list(self.cases)
-        self.is_defined = False
+        # A special place may lie wholly outside the domain.
+        self.is_defined = bool(zeros)
 
     def vanishes(self, case: Configuration, most_terms: int | None) -> bool:
         units: Units = {}
@@ -223,7 +240,7 @@ class _Question:
 def _follows_from_structure(pairs: Sequence[Pair], facts: Facts, sorts: Sorts, signs: bool) -> bool:
     reduced = [_stripped(*(reduced_by_structure(x, facts) for x in pair)) for pair in pairs]
     rest = [(a, b) for a, b in reduced if a is not b and not (signs and a is opposite(b))]
-    if not rest or rest == list(pairs):
+    if not rest or rest == list(pairs) or _jumps(rest):
         return not rest
     # Worth a second proof only if structure has made the problem smaller.
     before, after = (sorts.unknowns(*[x for pair in xs for x in pair]) for xs in (pairs, rest))
@@ -244,23 +261,71 @@ def decide(a: Term, b: Term, facts: Facts, *, up_to_sign: bool = False) -> Verdi
     pairs = [(x, y) for x, y in pairs if x is not y]
     if _follows_from_structure(pairs, facts, sorts, up_to_sign):
         return Verdict(True)
-    try:
-        question = _Question(pairs, facts, sorts, up_to_sign)
-    except (LimitError, Unsupported) as error:
-        return Verdict(None, doubt=_reason(error))
-    if not question.cases:
-        raise MathError("the side relations on these names cannot hold together")
     slack = Fraction(1, 10 ** max(digits() - 3, 1)) if has_floats else Fraction(0)
-    # The field takes signum(x) for x/abs(x), which says nothing of x = 0.
-    has_jumps = any(term.head is SIGNUM for term in nodes(a, b))
-    if has_jumps and (verdict := question.refuted(range(40), 256, slack)):
-        return verdict
+    jumps = _jumps(pairs)
+    places = (zeros for count in range(len(jumps) + 1) for zeros in combinations(jumps, count))
+    result = Verdict(True)
+    for zeros in islice(places, 2**_MOST_JUMPS):
+        try:
+            question = _Question(pairs, facts, sorts, up_to_sign, zeros)
+        except (LimitError, Unsupported) as error:
+            result = Verdict(None, doubt=_reason(error))
+            continue
+        if not question.cases and not zeros:
+            raise MathError("the side relations on these names cannot hold together")
+        verdict = _answer(question, slack, is_general=not jumps)
+        if verdict.holds is False:
+            return verdict
+        result = verdict if result.holds else result
+    if result.holds and len(jumps) > _MOST_JUMPS:
+        return Verdict(None, doubt="their functions jump in too many places")
+    return result
+
+
+def _jumps(pairs: Sequence[Pair]) -> list[Term]:
+    """Terms that vanish where a function jumps, and its general formula says nothing."""
+    found: dict[Term, Term] = {}
+    for at, term in enumerate(nodes(*[side for pair in pairs for side in pair])):
+        if term.head is SIGNUM:
+            found[term] = term.args[0]
+        elif term.head in ON_PARTS and term.head is not QEXP:
+            inner = term.args[0]
+            inner = inner.args[0] if inner.head is q.QCONJ else inner
+            found[inner] = q.qadd(inner, q.quater(square(auxiliary(at)), v.ZERO_VECTOR))
+    return list(found.values())
+
+
+def _cancels_without_coordinates(question: _Question) -> bool:
+    """Relations with sines for values may have no solution in coordinates that is complete."""
+    sorts, facts, goals = question.sorts, question.facts, question.problem.goals
+    whole = node(LIST, tuple(goals)) if len(goals) > 2 else _holder(sorts(goals[0]), *goals)
+
+    def work(field: InvariantField) -> bool:
+        canonical = Canonical(field, None)
+        field.learn_lengths(*goals)
+        for pair in question.pairs:
+            (j, x), (k, y) = map(field.parts, pair)
+            gap = field.geometry.add(x, field.geometry.scale(-field.one, y))
+            if canonical.scalar(j - k) or canonical.vector(gap):
+                return False
+        return True
+
+    if frame_for(whole, sorts, facts) is v.AXES:
+        return False
+    with suppress(MathError):
+        return in_invariants(work, whole, sorts, facts, most_terms=_QUICK_TERMS)
+    return False
+
+
+def _answer(question: _Question, slack: Fraction, *, is_general: bool) -> Verdict:
     with suppress(LimitError, Unsupported):
         if question.is_proved(_QUICK_TERMS):
             return Verdict(True)
     if verdict := question.refuted(range(3), 256, slack):
         return verdict
-    doubt = "they differ by no more than the rounding of their floats" if has_floats else ""
+    if is_general and question.problem.equations and _cancels_without_coordinates(question):
+        return Verdict(True)
+    doubt = "they differ by no more than the rounding of their floats" if slack else ""
     try:
         if question.is_proved():
             return Verdict(True)
@@ -278,11 +343,25 @@ def _reason(error: MathError) -> str:
     return "the proof is too large (see ?limits)"
 
 
+def vanishes_by_relations(term: Term, facts: Facts) -> bool:
+    """A quick try, for consequences of the relations that are not among their rules."""
+    if not facts.relations or not term.flags & HAS_GEOMETRY or term in ZEROS.values():
+        return False
+    if len(nodes(term)) > _MOST_NODES_FOR_ZERO or _jumps([(term, term)]):
+        return False
+    with suppress(MathError):
+        sorts = sorts_under(facts, term)
+        question = _Question([(term, ZEROS[sorts(term)])], facts, sorts, False)
+        is_bound = bool(question.problem.equations and question.cases)
+        return is_bound and question.is_proved(_QUICK_TERMS)
+    return False
+
+
 def proves_equal(a: Term, b: Term, facts: Facts) -> bool:
     """Only the search for a proof, for commands that need no counterexample."""
     with suppress(LimitError, Unsupported):
         pairs, sorts = comparable(rationalize(a), rationalize(b), facts)
         return _follows_from_structure(pairs, facts, sorts, False) or (
-            _Question(pairs, facts, sorts, False).is_proved()
+            not _jumps(pairs) and _Question(pairs, facts, sorts, False).is_proved()
         )
     return False

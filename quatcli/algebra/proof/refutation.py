@@ -10,13 +10,21 @@ from typing import Any
 from quatcli.algebra.expansion import expand
 from quatcli.algebra.proof.configurations import Configuration, Problem
 from quatcli.algebra.quaternion.evaluation import qeval
-from quatcli.algebra.quaternion.meaning import Cartesian, Sorts, Unsupported, call_of, flat
+from quatcli.algebra.quaternion.meaning import (
+    Cartesian,
+    Sorts,
+    Unsupported,
+    call_of,
+    flat,
+    in_parts,
+)
 from quatcli.bridges import balls
 from quatcli.bridges.balls import Ball
 from quatcli.kernel.arithmetic import mul, sqrt, subtract
 from quatcli.kernel.containers import AT_MOST, LESS, UNEQUAL
 from quatcli.kernel.derivatives import DERIVATIVES
 from quatcli.kernel.errors import MathError
+from quatcli.kernel.exponentials import ON_PARTS
 from quatcli.kernel.terms import INDEXED, Term, number
 from quatcli.kernel.walk import fold, rebuild
 
@@ -114,9 +122,11 @@ class Point:
         return fold(root, self._ball, self._ball_operands, self._balls)
 
     def _ball_operands(self, term: Term) -> Sequence[Term]:
-        return (
-            (self.exact_value(term),) if self.sorts.is_unknown(term) else self.sorts.operands(term)
-        )
+        if self.sorts.is_unknown(term):
+            return (self.exact_value(term),)
+        if term.head in ON_PARTS and all(x.is_zero() for x in self.value(term.args[0])[1]):
+            return (in_parts(term, is_real=True),)
+        return self.sorts.operands(term)
 
     def _ball(self, term: Term, args: list[Any]) -> Any:
         if self.sorts.is_unknown(term):

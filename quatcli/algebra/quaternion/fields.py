@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
-from quatcli.algebra.quaternion.meaning import Cartesian, Geometry, Sorts, call_of
+from quatcli.algebra.quaternion.meaning import Cartesian, Geometry, Sorts, call_of, in_parts
 from quatcli.algebra.scalar.field import Field
 from quatcli.algebra.scalar.generators import Units
 from quatcli.bridges.polynomials import Ratio, Ring
 from quatcli.kernel import functions as f
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
-from quatcli.kernel.terms import POWER, PRODUCT, SUM, Term, integer_value
+from quatcli.kernel.arithmetic import divide, factors_of, mul
+from quatcli.kernel.exponentials import ON_PARTS
+from quatcli.kernel.terms import PI, POWER, PRODUCT, SUM, Term, integer_value, number
 from quatcli.kernel.walk import nodes
 
 
@@ -36,15 +39,47 @@ class SpatialField(Field):
         is_opaque = not term.head.flags and not self.sorts.is_spatial(term)
         if is_opaque and not self.sorts.is_component(term):
             return super()._operands(term)
+        if term.head in ON_PARTS and self._has_no_axis(term.args[0]):
+            return (in_parts(term, is_real=True),)
         return self.sorts.operands(term)
 
+    def _has_no_axis(self, quaternion: Term) -> bool:
+        return not any(_coefficients(self.value(quaternion)[1]))
+
+    def _has_real_parts(self, term: Term) -> bool:
+        """A norm can be real, and yet negative, if they are not."""
+        return all(map(self._is_real, _coefficients(self.value(term))))
+
+    def _squared_length(self, term: Term) -> Ratio:
+        inner, geometry = self.value(term.args[0]), self.geometry
+        is_quaternion = term.head in (q.QABS, q.QNORM)
+        squared: Ratio = geometry.norm(inner) if is_quaternion else geometry.dot(inner, inner)
+        return squared
+
+    def note_nonnegative(self, value: Ratio) -> None:
+        super().note_nonnegative(value)
+        for index in self.ring.indices(value.top):
+            if value.bottom.is_one() and value.top == self.ring.variable(index):
+                self._positive_indices.update({index} - self._complex_indices)
+
     def _visit(self, term: Term, args: list[Any]) -> Any:
+        if term.head is f.ARCTAN and len(args) == 2 and not args[0]:
+            return self._angle_on_axis(term, args)
         if term.head in (SUM, PRODUCT, POWER) or term.head.name in f.FUNCTIONS:
             return super()._visit(term, args)
+        if term.head in (v.VNORM, q.QABS) and not self._has_real_parts(term.args[0]):
+            return self.square_root(self._squared_length(term))
         if self.sorts.is_unknown(term):
             return self.unknown(term)
         value = self.geometry.meaning(term, args, self.sorts)
         return super()._visit(term, args) if value is None else value
+
+    def _angle_on_axis(self, term: Term, args: list[Ratio]) -> Ratio:
+        """arctan(0, x) is 0 or Pi."""
+        if not args[1] or not self._is_real(args[1]):
+            return self._function(term, args)
+        sign = self.square_root(args[1] * args[1], squared=args[1]) / args[1]
+        return self.of(PI) * (self.one - sign) / self.constant(2)
 
     def leaf(self, term: Term) -> Ratio:
         call = call_of(term)
@@ -64,11 +99,17 @@ class SpatialField(Field):
         if not any(map(_takes_root, found)):
             return
         for term in found:
-            if term.head is v.VNORM or (term.head is v.VSCAL and len(set(term.args)) == 1):
-                inner = self.value(term.args[0])
-                self.note_nonnegative(self.geometry.dot(inner, inner))
-            elif term.head is q.QABS or term.head is q.QNORM:
-                self.note_nonnegative(self.geometry.norm(self.value(term.args[0])))
+            is_size = term.head in (v.VNORM, v.VSCAL, q.QABS, q.QNORM) and len(set(term.args)) == 1
+            if is_size and self._has_real_parts(term.args[0]):
+                self.note_nonnegative(self._squared_length(term))
+
+
+def _coefficients(value: Any) -> list[Ratio]:
+    """The scalars in a value of either geometry."""
+    if isinstance(value, Ratio):
+        return [value]
+    parts = value.values() if isinstance(value, dict) else value
+    return [x for part in parts for x in _coefficients(part)]
 
 
 def _takes_root(term: Term) -> bool:
@@ -123,6 +164,18 @@ class CoordinateField(SpatialField):
         super().__init__(ring, units, sorts)
         self.geometry = _Axes(self)
         self.substitutes, self.squares = values, roots
+
+    def _multiple(self, multiple: Fraction, part: Term) -> tuple[Ratio, Ratio]:
+        """The sine is odd and the cosine even, so an angle needs no absolute value."""
+        for factor in factors_of(part):
+            if factor.head is f.ABS and self._is_real(inner := self.of(factor.args[0])) and inner:
+                angle = mul(number(multiple), divide(part, factor), factor.args[0])
+                sine, cosine = self._sine_and_cosine(angle, self.of(angle))
+                return sine * self.of(factor) / inner, cosine
+        return super()._multiple(multiple, part)
+
+    def _power(self, term: Term, base: Ratio, exponent: Ratio) -> Ratio:
+        return base if base.as_rational() == 1 else super()._power(term, base, exponent)
 
     def _operands(self, term: Term) -> Sequence[Term]:
         if term in self.substitutes:

@@ -76,11 +76,12 @@ def _needs_formula(term: Term) -> bool:
     return term.head in FORMULAS and term.head not in _MEANINGS
 
 
-def in_parts(term: Term) -> Term:
-    """A function such as `qexp`, by its formula on the scalar and vector parts."""
+def in_parts(term: Term, *, is_real: bool = False) -> Term:
+    """A function such as `qexp`, by its formula on the parts, or that for a real number."""
     position, formula = FORMULAS[term.head]
     args = list(term.args)
-    args[position] = q.quater(q.qreal(args[position]), q.qvect(args[position]))
+    vector = v.ZERO_VECTOR if is_real else q.qvect(args[position])
+    args[position] = q.quater(q.qreal(args[position]), vector)
     built = term.head.build(tuple(args))
     result = formula(built, NO_FACTS) if built.head is term.head else built
     if result.head is term.head:
@@ -92,6 +93,11 @@ def call_of(unknown: Term) -> Term | None:
     """The call `f(x)` in `f(x)` or in a derivative of it."""
     inner = unknown.args[0] if unknown.head in DERIVATIVES else unknown
     return inner if inner.head is CALL else None
+
+
+def arguments_in(*terms: Term) -> list[Term]:
+    """What unknown functions are applied to, which `Sorts.operands` does not look into."""
+    return [arg for term in nodes(*terms) if term.head is CALL for arg in term.args[1:]]
 
 
 class Geometry(ABC):

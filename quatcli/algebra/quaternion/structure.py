@@ -14,8 +14,21 @@ from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import add, looks_negative, mul, power, square
 from quatcli.kernel.containers import LIST
 from quatcli.kernel.facts import Facts
-from quatcli.kernel.terms import HAS_GEOMETRY, HAS_I, ONE, ZERO, Head, Term, is_zero, number
-from quatcli.kernel.walk import fold, rebuild
+from quatcli.kernel.functions import LN
+from quatcli.kernel.signs import is_nonnegative
+from quatcli.kernel.terms import (
+    HAS_GEOMETRY,
+    HAS_I,
+    ONE,
+    POWER,
+    ZERO,
+    Head,
+    Term,
+    integer_value,
+    is_zero,
+    number,
+)
+from quatcli.kernel.walk import fold, nodes, rebuild
 
 
 class Letter(NamedTuple):
@@ -130,9 +143,18 @@ def sandwiches(term: Term) -> Term | None:
     return None
 
 
+def _may_be_complex(term: Term) -> bool:
+    """Names are real, but their roots and logarithms need not be."""
+    return bool(term.flags & HAS_I) or any(
+        (x.head is LN or (x.head is POWER and integer_value(x.args[1]) is None))
+        and not is_nonnegative(x.args[0])
+        for x in nodes(term)
+    )
+
+
 def _size_of_product(term: Term) -> Term | None:
     inner = term.args[0]
-    if term.head is q.QABS and term.flags & HAS_I:
+    if term.head is q.QABS and _may_be_complex(term):
         return None  # The root of a product of complex norms does not split.
     if inner.head is q.QMULT:
         return mul(*[term.head.build((factor,)) for factor in inner.args])
