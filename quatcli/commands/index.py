@@ -20,8 +20,21 @@ MODULES = {
     "text": "print lprint latex printf sprintf cat ERROR WARNING",
     "interface": "interface help example kernelopts",
     "files": "read save transcript history",
-    "tables": "table",
+    "tables": "table indices entries copy",
+    "iteration": "seq add mul",
+    "mapping": "map map[] map2 zip ~ ~[] select remove selectremove andmap ormap",
+    "lists": "member numelems sort subsop Reverse Flatten",
+    "conversions": """convert convert/list convert/set convert/multiset convert/+ convert/*
+        convert/string convert/name convert/symbol convert/rational convert/float convert/radians
+        convert/degrees convert/exp convert/trig""",
+    "names": "evaln assign assigned unassign alias",
+    "inspection": "has hastype indets length whattype",
+    "functional": "unapply apply @ @@ + - * / ^ = <> < <= > >= union intersect minus if ifelse",
+    "assumptions": "assume additionally assuming is about",
+    "modular": "mod modp mods &^",
+    "strings": "parse substring searchtext SearchText nprintf",
+    "machine": "time time[] rand randomize",
 }
 
 # The module that defines each package.
-PACKAGES: dict[str, str] = {"tait": "tait"}
+PACKAGES: dict[str, str] = {"tait": "tait", "ListTools": "lists"}

@@ -29,7 +29,6 @@ for _head in (q.QINV, q.QCONJ, q.QNORM, q.QABS, q.QREAL, q.QVECT):
 for _head in (exponentials.QEXP, exponentials.QLOG, exponentials.QSQRT):
     bind(_head, QUATERNION)
 bind(exponentials.QPOW, QUATERNION, SCALAR)
-bind(q.QREAL, QUATERNION, names="real")
 bind(v.VADD, many(VECTOR, required=False))
 bind(v.VSMULT, SCALAR, VECTOR)
 bind(v.VPROD, VECTOR, VECTOR, names="vprod &x")
@@ -83,9 +82,11 @@ def _bind_coordinate(name: str, index: int) -> None:
         from quatcli.algebra.quaternion.evaluation import qeval
 
         parts = qeval(quaternion, context.facts)
+        if not index:
+            return q.qreal(parts)
         # An entry of an undeclared name would not be known for a scalar.
         return indexed(q.qvect(parts) if parts.sort is OPEN else parts, number(index))
 
 
-for _index, _name in enumerate(("imagI", "imagJ", "imagK"), 1):
+for _index, _name in enumerate(("real", "imagI", "imagJ", "imagK")):
     _bind_coordinate(_name, _index)

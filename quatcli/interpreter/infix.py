@@ -119,3 +119,13 @@ def compile_negation(operand: Run) -> Run:
         return -value if isinstance(value, int) else operators.opposite(value)
 
     return negation
+
+
+def compile_modulus(context: Context, left: Run, right: Run) -> Run:
+    def modulus(frame: Frame) -> Value:
+        a, b = left(frame), right(frame)
+        if type(a) is int and type(b) is int and b > 0:
+            return a % b
+        return unbox(context.apply_command("mod", box(a), box(b)))
+
+    return modulus

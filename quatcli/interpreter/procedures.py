@@ -59,7 +59,8 @@ def _title(called_as: Term) -> str:
 
 
 def _compile_procedure(context: Context, outer: Scope, item: tree.Procedure) -> Code:
-    scope = _inner_scope(outer, item, [parameter.name for parameter in item.parameters])
+    spelled = tuple(parameter.name for parameter in item.parameters)
+    scope = _inner_scope(outer, item, list(spelled))
     scope.is_procedure = True
     body = StatementCompiler(context, scope).block(item.body, is_tail=True)
     settings = [text for text in dict.fromkeys(assigned_names(item.body)) if is_environment(text)]
@@ -90,7 +91,7 @@ def _compile_procedure(context: Context, outer: Scope, item: tree.Procedure) -> 
         value: Value = result.value if type(result) is Jump else NULL if result is None else result
         return value
 
-    return Code(item.text, enter, "remember" in item.options, scope.captures)
+    return Code(item.text, enter, "remember" in item.options, scope.captures, spelled)
 
 
 def _restoring(context: Context, body: Step, settings: list[str], uses: tuple[str, ...]) -> Step:

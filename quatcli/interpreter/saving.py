@@ -114,7 +114,9 @@ def script(context: Context, names: list[Name] | None) -> str:
     # Declarations come before the relations, which may need them, and after the rest.
     lines[len(lines) - len(rest) : len(lines) - len(rest)] = _declarations(context, names, values)
     if names is None:
-        lines += [f"assume({one_line(condition)}):" for condition in _assumed(context)]
+        lines += [f"additionally({one_line(condition)}):" for condition in _assumed(context)]
+        aliases = context.aliases.items()
+        lines += [f"alias({quote_name(text)} = {one_line(term)}):" for text, term in aliases]
         lines += _packages(context)
     header = [f"{SAVED_HEADER}{FORMAT}", "interface(quotes = strings):"]
     return "\n".join([*header, *lines, _LAST_LINE, ""])
@@ -175,6 +177,7 @@ def merging(context: Context) -> Iterator[None]:
         context.multiplied |= state["multiplied"]
         fresh = {package.name for package in context.packages}
         context.packages += [old for old in state["packages"] if old.name not in fresh]
+        context.aliases, context.random = state["aliases"] | context.aliases, state["random"]
         context.dittos, context.hinted = state["dittos"], state["hinted"]
         context.parts = state["parts"]
         stated, assumptions = context.stated, context.facts.assumptions

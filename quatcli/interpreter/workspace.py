@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from itertools import count
+from typing import TYPE_CHECKING
 
 from quatcli.interpreter.command import Package
 from quatcli.interpreter.values import Cell, Value
 from quatcli.kernel.budget import Limits
 from quatcli.kernel.facts import Facts, Relation
 from quatcli.kernel.terms import HAS_NAME, OPEN, Handle, Name, Sort, Term, handle, name
+
+if TYPE_CHECKING:
+    from random import Random
 
 # Procedures that assign one of these change it only until they return.
 ENVIRONMENT = {"Digits": 10, "Order": 6}
@@ -42,6 +46,8 @@ class Workspace:
         self.multiplied: dict[tuple[Term | int, ...], list[Term]] = {}
         self.packages: list[Package] = []
         self.dittos: tuple[Term, ...] = ()
+        self.aliases: dict[str, Term] = {}
+        self.random: Random | None = None
         self.hinted: set[str] = set()
         # Each relation as typed, with an unevaluated call on the left, and the names in them.
         self.stated: list[Relation] = []

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 from functools import reduce
 
 from quatcli.kernel import numbers
@@ -19,19 +20,22 @@ from quatcli.kernel.arithmetic import (
     mul,
     power,
     reciprocal,
+    split_coefficient,
     sqrt,
     subtract,
 )
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.floats import sign_of_constant
-from quatcli.kernel.functions import ARCTAN, absolute, cos, exp, half, ln, sin
+from quatcli.kernel.functions import ARCTAN, LN, absolute, cos, exp, half, ln, sin
 from quatcli.kernel.linear import scalar_operand
 from quatcli.kernel.signs import is_nonnegative
 from quatcli.kernel.terms import (
     HALF,
     HAS_FLOAT,
     HAS_I,
+    HAS_INFINITY,
     HAS_NAME,
+    PI,
     POWER,
     QUATERNION,
     SCALAR,
@@ -61,16 +65,29 @@ QPOW = Head("qpow", QUATERNION, (QUATERNION, SCALAR), "g")
 
 def _exponential(s: Term, v: Term, length: Term, norm: Term) -> Term:
     # A complex vector can have length zero without being zero; its square is zero then.
+    size = _growth(s)
     if is_zero(length):
-        return q.quater(exp(s), vsmult(exp(s), v))
-    return q.quater(mul(exp(s), cos(length)), vsmult(mul(exp(s), divide(sin(length), length)), v))
+        return q.quater(size, vsmult(size, v))
+    return q.quater(mul(size, cos(length)), vsmult(mul(size, divide(sin(length), length)), v))
+
+
+def _growth(s: Term) -> Term:
+    """exp(s), which undoes the scalar part of a logarithm."""
+    k, factors = split_coefficient(s)
+    is_logarithm = len(factors) == 1 and factors[0].head is LN
+    return power(factors[0].args[0], number(k)) if is_logarithm else exp(s)
 
 
 def _polar(s: Term, v: Term, length: Term, norm: Term) -> tuple[Term, Term, Term]:
     """The length, the angle and the axis."""
     if is_zero(length):
-        return absolute(s), ZERO if is_nonnegative(s) else ARCTAN.build((ZERO, s)), AXES[0]
-    return sqrt(norm), ARCTAN.build((length, s)), vsmult(reciprocal(length), v)
+        if isinstance(s, Number) or is_nonnegative(s):
+            return absolute(s), ZERO if is_nonnegative(s) else PI, AXES[0]
+        return absolute(s), ARCTAN.build((ZERO, s)), AXES[0]
+    axis = vsmult(reciprocal(length), v)
+    if is_zero(s):
+        return length, half(PI), axis
+    return sqrt(norm), ARCTAN.build((length, s)), axis
 
 
 def _logarithm(s: Term, v: Term, length: Term, norm: Term) -> Term:
@@ -156,6 +173,8 @@ def _rounded(term: Term, args: list[Term]) -> Term:
 
 
 def _built(head: Head, operand: Term, *rest: Term) -> Term:
+    if any(arg.flags & HAS_INFINITY for arg in (operand, *rest)):
+        raise MathError("expects finite arguments").within(head.name)
     parts = _explicit(operand)
     if parts is None:
         return node(head, (operand, *rest))
@@ -184,10 +203,20 @@ def qsqrt(operand: Term) -> Term:
     return _built(QSQRT, q.quaternion_operand(operand, QSQRT, 1))
 
 
+def _in_halves(exponent: Term) -> Term | None:
+    """A float such as 2.0 or 0.5, exactly: in an angle it would leave noise where a part is 0."""
+    value = exponent.value if isinstance(exponent, Number) else None
+    if not isinstance(value, Decimal) or not -1 <= value.adjusted() <= 1:
+        return None
+    return number(Fraction(value)) if Fraction(value).denominator <= 2 else None
+
+
 @builds(QPOW)
 def qpow(operand: Term, exponent: Term) -> Term:
     base = q.quaternion_operand(operand, QPOW, 1)
     whole = integer_value(scalar_operand(exponent, QPOW, 2))
     if whole is not None:
         return q.integer_power(base, whole)
+    if q.is_numeric(base) and (exact := _in_halves(exponent)):
+        return qpow(q.qsmult(number(Decimal(1)), base), exact)
     return qsqrt(base) if exponent is HALF else _built(QPOW, base, exponent)

@@ -12,6 +12,7 @@ from quatcli.algebra.quaternion.components import components
 from quatcli.algebra.quaternion.meaning import Sorts
 from quatcli.algebra.scalar.floating import evalf, rationalize
 from quatcli.algebra.scalar.simplification import normal, shorten
+from quatcli.algebra.size import size
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import subtract
@@ -35,6 +36,8 @@ from quatcli.kernel.terms import (
 )
 from quatcli.kernel.walk import fold, substitute
 
+# A longer formula shares its parts, and a search takes seconds without shortening it.
+_LONGEST_SHORTENED = 1000
 _ADDITIVE = (SUM, LIST, v.VADD, q.QADD, q.QUATER, q.QCONJ, q.QREAL, q.QVECT)
 _MULTILINEAR = (PRODUCT, v.VSMULT, v.VPROD, v.VSCAL, v.VTRIPLE, q.QSMULT, q.QMULT)
 _LINEAR_IN = {q.VROTATE: 1, INDEXED: 0}
@@ -114,7 +117,9 @@ class System:
         return verdict
 
     def finished(self, value: Term) -> Term:
-        short = shortest_form(self.facts.reduce(value), self.facts)
+        short = self.facts.reduce(value)
+        if size(short) <= _LONGEST_SHORTENED:
+            short = shortest_form(short, self.facts)
         return evalf(short) if self.has_floats else short
 
     def no_solution(self, obstacle: Term | None = None) -> MathError:
