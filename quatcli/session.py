@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from quatcli.commands.registry import Catalogue
 from quatcli.display.line import one_line
 from quatcli.display.messages import error_message
+from quatcli.interpreter.aliases import with_aliases
 from quatcli.interpreter.context import Context, Remembered
 from quatcli.interpreter.faults import translated
 from quatcli.interpreter.host import Event, HelpAsked, Host, Printed, Settings, Shown, Warned
@@ -147,6 +148,7 @@ class Driver:
 
     def _rendered(self, shown: Shown, style: str) -> str:
         settings, (value, assigned) = self.settings, shown
+        value = with_aliases(self._context, value)
         if style == "line" or (style == "text" and settings.prettyprint == 0):
             text = one_line(value, infix=settings.infix)
             return f"{one_line(assigned)} := {text}" if assigned else text

@@ -12,6 +12,7 @@ import sympy
 from quatcli.kernel import numbers
 from quatcli.kernel.arithmetic import add, mul, negate, power, subtract
 from quatcli.kernel.errors import MathError, division_by_zero
+from quatcli.kernel.facts import NO_FACTS, Facts
 from quatcli.kernel.functions import ARCCOT, ARCTAN, FUNCTIONS, exp
 from quatcli.kernel.signs import is_nonnegative
 from quatcli.kernel.terms import (
@@ -119,9 +120,9 @@ class Translation:
         raise Untranslatable("the result needs the function {function}", function=kind)
 
 
-def simplify(term: Term) -> Term | None:
+def simplify(term: Term, facts: Facts = NO_FACTS) -> Term | None:
     """SymPy's general simplification, or None where its answer cannot be written here."""
-    translation = Translation()
+    translation = Translation(facts.assumed.properties)
     try:
         return translation.from_sympy(sympy.simplify(translation.to_sympy(term)))
     except (MathError, OverflowError):

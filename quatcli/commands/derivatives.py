@@ -7,7 +7,11 @@ from quatcli.commands.kinds import ANY, NAME, POSITIVE, list_of
 from quatcli.commands.registry import command
 from quatcli.interpreter.command import many
 from quatcli.interpreter.context import Context
+from quatcli.interpreter.formulas import formula
+from quatcli.interpreter.types import is_function
+from quatcli.interpreter.values import Procedure
 from quatcli.kernel.derivatives import PARTIAL
+from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import (
     QUATERNION,
     SCALAR,
@@ -17,6 +21,7 @@ from quatcli.kernel.terms import (
     Term,
     integer_value,
     is_constant,
+    name,
 )
 
 VARIABLES = many(list_of("a name", NAME, single=True))
@@ -41,7 +46,29 @@ def partial_derivative(context: Context, positions: list[int], function: Term) -
     if function.head is PARTIAL:
         positions = positions + [integer_value(at) or 0 for at in function.args[1:]]
         function = function.args[0]
-    return partial_function(function, positions) if positions else function
+    if not positions:
+        return function
+    return _worked_out(context, positions, function) or partial_function(function, positions)
+
+
+def _worked_out(context: Context, positions: list[int], function: Term) -> Term | None:
+    """The derivative as a function, where this one can be called with bare names."""
+    target = context.find_callable(function)
+    code = target.code if isinstance(target, Procedure) else None
+    if target is None or (isinstance(target, Procedure) and not (code and code.parameters)):
+        return None
+    spelled = code.parameters if code else ("x", "y", "z")[: max(positions)]
+    if max(positions) > len(spelled):
+        raise MathError("{f} has only {count} parameters", f=function, count=len(spelled))
+    variables = [context.fresh_name(text) for text in spelled]
+    try:
+        value = context.apply(function, *variables)
+    except MathError:
+        return None  # It may need numbers, as a procedure with `if` does.
+    slope = context.differentiate(value, [variables[at - 1] for at in positions])
+    if not code and slope.args == tuple(variables) and is_function(slope):
+        return name(slope.head.name)
+    return formula(context, slope, variables)
 
 
 @command("D", ANY)

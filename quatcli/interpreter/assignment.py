@@ -67,12 +67,24 @@ def assign_name(context: Context, variable: Name, new: Value | None) -> None:
     cell = variable.owner
     old = cell.frame[cell.slot] if cell else context.names.get(variable.text)
     store(context, variable, value)
+    if value is None and old is None and variable in context.facts.assumptions:
+        _forget_assumptions(context, variable)
     if key in context.mentioned:
         try:
             relations.check_again(context, variable)
         except BaseException:
             store(context, variable, old)
             raise
+
+
+def _forget_assumptions(context: Context, variable: Name) -> None:
+    gone = context.facts.assumptions[variable]
+    kept = {
+        other: rest
+        for other, conditions in context.facts.assumptions.items()
+        if (rest := tuple(condition for condition in conditions if condition not in gone))
+    }
+    context.set_facts(context.facts.assuming(kept))
 
 
 def _checked_setting(text: str, value: Value | None) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from quatcli.interpreter.command import Argument, Command, Evaluated
+from quatcli.interpreter.missing import refuse_if_missing
 from quatcli.interpreter.values import Module, Procedure, Value, box, target_of, unbox
 from quatcli.interpreter.workspace import key_of
 from quatcli.kernel.containers import (
@@ -87,6 +88,7 @@ def apply(context: Context, function: Term, arguments: Sequence[Term]) -> Term:
         return target.run(context, list(map(Evaluated, args)))
     if isinstance(function, Name):
         if context.stored(function) is None or (value := context.evaluate(function)) is function:
+            refuse_if_missing(function)
             return context.facts.reduce(call(name(function.text, OPEN, function.owner), *args))
         return apply(context, value, args)
     return _apply_operator(context, function, args)

@@ -115,6 +115,8 @@ def compile_call(compiler: Compiler, item: tree.Call) -> Run:
 
     def general(frame: Frame) -> Value:
         callee = box(function(frame))
+        if is_global and isinstance(alias := context.aliases.get(spelled), Name):
+            callee = alias
         target = context.find_callable(callee)
         if isinstance(target, Command):
             return unbox(target.run(context, [_Pending(argument, frame) for argument in written]))

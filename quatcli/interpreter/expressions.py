@@ -173,7 +173,9 @@ class Compiler:
             return lambda frame: unbox(context.evaluate(joined(frame)))
         if operator == "::":
             return self._operator(operator, item.left, tree.Quote(item.right))
-        if operator in ("mod", "assuming"):
+        if operator == "mod":
+            return infix.compile_modulus(context, *map(self.compile, sides))
+        if operator == "assuming":
             return calls.compile_builtin(self, operator, sides)
         return self._operator(operator, *sides)
 

@@ -2,11 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from quatcli.kernel.containers import LIST, SEQUENCE, SET
-from quatcli.kernel.terms import CALL, INDEXED, Name, Number, String, Term, name, number
+from quatcli.kernel.containers import LIST, SEQUENCE, SET, flatten, sequence
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.terms import (
+    CALL,
+    INDEXED,
+    PRODUCT,
+    SUM,
+    Name,
+    Number,
+    String,
+    Term,
+    name,
+    number,
+)
 
 
 def operands(term: Term) -> tuple[Term, ...]:
@@ -28,3 +41,19 @@ def zeroth_operand(term: Term) -> Term:
     if isinstance(term, Name | String):
         return name("symbol" if isinstance(term, Name) else "string")
     return name(term.head.name)
+
+
+def with_operands(term: Term, items: Sequence[Term]) -> Term:
+    """The term with these in the place of its `operands`."""
+    flat = flatten(items)
+    if term.head is CALL or term.head is INDEXED:
+        return term.head.build((term.args[0], *flat))
+    if operands(term) == (term,):
+        return sequence(*flat)
+    if term.head in (SUM, PRODUCT):
+        # The order of the operands is ours, not the user's, so the constructor must judge it.
+        return term.head.build(flat) if flat else number(int(term.head is PRODUCT))
+    is_variadic = term.head in (LIST, SET, SEQUENCE) or term.head.name in ("qadd", "qmult", "vadd")
+    if isinstance(term, Number) or not (is_variadic or len(flat) == len(term.args)):
+        raise MathError("cannot give {term} the operands {items}", term=term, items=flat or "()")
+    return term.head.build(flat)

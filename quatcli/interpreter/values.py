@@ -52,6 +52,7 @@ class Code(NamedTuple):
     enter: Callable[[Frame | None, list[Value], Term], Value]
     remembers: bool
     captures: Places  # The names that it takes from enclosing procedures.
+    parameters: tuple[str, ...] = ()
 
 
 class Procedure:
@@ -63,7 +64,7 @@ class Procedure:
         self.code, self.outer = code, outer
         self.memory: dict[tuple[Value, ...], Value] = {}
 
-    def shown(self) -> str:
+    def shown(self) -> str | Term:
         return self.code.text if self.code else "proc() option remember; 'procname(args)' end proc"
 
 

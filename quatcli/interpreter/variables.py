@@ -80,6 +80,8 @@ def compile_name(context: Context, scope: Scope, text: str, quoted: bool) -> Run
 
     def read_global(frame: Frame) -> Value:
         value = names.get(text)
+        if value is None and text in context.aliases:
+            return unbox(context.evaluate(context.aliases[text]))
         if value is None or keeps_its_name(value):
             return context.evaluate(context.variable(text))
         return value if isinstance(value, int) else unbox(context.evaluate(value))

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import HAS_GEOMETRY, Head, Term
 from quatcli.kernel.walk import fold, rebuild
+
+if TYPE_CHECKING:
+    from quatcli.kernel.assumptions import Assumptions
 
 Relation = tuple[Term, Term]
 Inference = Callable[[Term, "Facts"], Term | None]
@@ -35,7 +40,13 @@ class Facts:
         self.assumptions = MappingProxyType(dict(assumptions or {}))
         self._mark = object()
         self._nesting = 0
-        self._only_geometry = all(left.flags & HAS_GEOMETRY for left in self.rules)
+        self._only_geometry = not assumptions and all(x.flags & HAS_GEOMETRY for x in self.rules)
+
+    @cached_property
+    def assumed(self) -> Assumptions:
+        from quatcli.kernel.assumptions import Assumptions
+
+        return Assumptions(self.assumptions)
 
     def assuming(self, assumptions: Mapping[Term, tuple[Term, ...]]) -> Facts:
         return Facts(self.relations, self.rules, self.inferences, assumptions)
@@ -45,7 +56,7 @@ class Facts:
 
     def reduce(self, root: Term) -> Term:
         """Apply the rules everywhere, until none is left to apply."""
-        if not self.rules or self._is_reduced(root):
+        if not (self.rules or self.assumptions) or self._is_reduced(root):
             return root
         if self._nesting > _MOST_NESTING:
             raise MathError("the side relations are recursive: {term} leads to itself", term=root)
@@ -68,7 +79,9 @@ class Facts:
 
     def _infer(self, term: Term) -> Term | None:
         inference = self.inferences.get(term.head)
-        return inference(term, self) if inference else None
+        if inference:
+            return inference(term, self)
+        return self.assumed.simplified(term) if self.assumptions else None
 
 
 NO_FACTS = Facts()

@@ -40,10 +40,10 @@ from quatcli.kernel.walk import fold, nodes
 T = TypeVar("T")
 
 # Each function as the exponents of a sine and a cosine, circular or hyperbolic.
-_CIRCULAR = {f.SIN: (1, 0), f.COS: (0, 1), f.TAN: (1, -1), f.COT: (-1, 1)}
-_CIRCULAR |= {f.SEC: (0, -1), f.CSC: (-1, 0)}
-_HYPERBOLIC = {f.SINH: (1, 0), f.COSH: (0, 1), f.TANH: (1, -1), f.COTH: (-1, 1)}
-_HYPERBOLIC |= {f.SECH: (0, -1), f.CSCH: (-1, 0)}
+CIRCULAR = {f.SIN: (1, 0), f.COS: (0, 1), f.TAN: (1, -1), f.COT: (-1, 1)}
+CIRCULAR |= {f.SEC: (0, -1), f.CSC: (-1, 0)}
+HYPERBOLIC = {f.SINH: (1, 0), f.COSH: (0, 1), f.TANH: (1, -1), f.COTH: (-1, 1)}
+HYPERBOLIC |= {f.SECH: (0, -1), f.CSCH: (-1, 0)}
 
 
 class Field(AngleField):
@@ -64,11 +64,12 @@ class Field(AngleField):
     def prepare(self, *terms: Term) -> None:
         """Meet all angles before any costly work, since a smaller one means starting again."""
         for term in nodes(*terms):
-            if term.head in _CIRCULAR and not any(arg.head.flags for arg in nodes(term)):
+            if term.head in CIRCULAR and not any(arg.head.flags for arg in nodes(term)):
                 self.of(term)
 
     def impose(self, facts: Facts) -> None:
         """Use the rules that tie plain scalars, such as `a^2 + b^2 + c^2 = 1`."""
+        self.assumed = facts.assumed if facts.assumptions else None
         for left, right in facts.rules.items():
             if left.head is SUM and (relation := (self.of(left) - self.of(right)).top):
                 self.relations.append(relation)
@@ -93,13 +94,13 @@ class Field(AngleField):
             return result
         if head is POWER:
             return self._power(term, *args)
-        if head in _CIRCULAR:
-            return _wave(_CIRCULAR[head], *self._sine_and_cosine(term.args[0], args[0]))
+        if head in CIRCULAR:
+            return _wave(CIRCULAR[head], *self._sine_and_cosine(term.args[0], args[0]))
         if self.split and head is f.EXP:
             return self._exponential(args[0])
-        if self.split and head in _HYPERBOLIC:
+        if self.split and head in HYPERBOLIC:
             up, half = self._exponential(args[0]), self.constant(Fraction(1, 2))
-            return _wave(_HYPERBOLIC[head], (up - up**-1) * half, (up + up**-1) * half)
+            return _wave(HYPERBOLIC[head], (up - up**-1) * half, (up + up**-1) * half)
         if head in (f.ABS, f.SIGNUM) and self._is_real(args[0]):
             length = self.square_root(args[0] * args[0], squared=args[0])
             return length if head is f.ABS or not length else length / args[0]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from math import floor
 
 from quatcli.kernel.arithmetic import as_float, mul, split_coefficient
-from quatcli.kernel.budget import check_bits
+from quatcli.kernel.budget import check_bits, check_digits
 from quatcli.kernel.containers import LIST, MATRIX_ROWS
 from quatcli.kernel.derivatives import PARTIAL
 from quatcli.kernel.terms import (
@@ -83,3 +84,24 @@ def is_float_data(term: Term) -> bool:
         return is_constant(part)
 
     return bool(term.flags & HAS_FLOAT) and is_numeric(term)
+
+
+def _simplest(value: Decimal, digits: int) -> Fraction:
+    """The first convergent of the continued fraction that agrees to this many digits."""
+    exact = rest = exact_value(value)
+    tolerance = Fraction(10) ** (value.adjusted() + 1 - digits) / 2
+    (a, b), (c, d) = (0, 1), (1, 0)
+    while True:
+        whole = floor(rest)
+        (a, b), (c, d) = (c, d), (whole * c + a, whole * d + b)
+        if rest == whole or abs(Fraction(c, d) - exact) <= tolerance:
+            return Fraction(c, d)
+        rest = 1 / (rest - whole)
+
+
+def simplest_fractions(root: Term, digits: int | None) -> Term:
+    """Every float as the simplest fraction near it; with None, as the one that it spells."""
+    if digits is None:
+        return rationalize(root)
+    check_digits(digits)
+    return _map_floats(root, lambda value: number(_simplest(value, digits)))

@@ -10,6 +10,7 @@ from math import gcd, lcm
 from quatcli.bridges.polynomials import Poly, Quotients, Ratio, Ring, StartAgain
 from quatcli.kernel import functions as f
 from quatcli.kernel.arithmetic import divide
+from quatcli.kernel.assumptions import Assumptions
 from quatcli.kernel.errors import LimitError
 from quatcli.kernel.floats import sign_of_constant
 from quatcli.kernel.quaternions import QNORM
@@ -39,6 +40,7 @@ class GeneratedField(Quotients, ABC):
         super().__init__(ring)
         self.real = real
         self.units = units
+        self.assumed: Assumptions | None = None
         self._used_units: set[Hashable] = set()
         self._generators: dict[Hashable, Ratio] = {}
         self._positive_indices: set[int] = set()
@@ -56,9 +58,14 @@ class GeneratedField(Quotients, ABC):
             index = self.ring.new_index(label)
             self._generators[key] = self.whole(self.ring.variable(index))
             is_norm = label.head is QNORM or (label.head is VSCAL and len(set(label.args)) == 1)
-            if is_nonnegative(label) or (is_norm and not label.flags & HAS_I):
+            signs = self.assumed.signs(label) if self.assumed else None
+            if (
+                is_nonnegative(label)
+                or (is_norm and not label.flags & HAS_I)
+                or (signs and -1 not in signs)
+            ):
                 self._positive_indices.add(index)
-            elif not self._is_real_label(label):
+            elif signs is None and not self._is_real_label(label):
                 self._complex_indices.add(index)
         return self._generators[key]
 

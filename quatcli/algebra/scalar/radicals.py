@@ -9,6 +9,7 @@ from quatcli.algebra.scalar.generators import GeneratedField, Units
 from quatcli.bridges.polynomials import Poly, Ratio, Ring
 from quatcli.kernel import functions as f
 from quatcli.kernel.arithmetic import mul, power, sqrt
+from quatcli.kernel.assumptions import NONNEGATIVE
 from quatcli.kernel.numbers import cheap_factors
 from quatcli.kernel.quaternions import QABS, QNORM
 from quatcli.kernel.terms import (
@@ -66,6 +67,8 @@ class RadicalField(GeneratedField):
         if not self._is_real(self.whole(poly)):
             return False
         if poly and poly / abs(poly.leading_coefficient()) in self._nonnegative:
+            return True
+        if self.assumed and self.assumed.is_within(self.ring.to_term(poly), NONNEGATIVE):
             return True
         return all(
             k > 0 and all(n % 2 == 0 or i in self._positive_indices for i, n in used)

@@ -180,7 +180,7 @@ def simplify_scalar(term: Term, facts: Facts = NO_FACTS) -> Term:
     if size(result) > 2 and _needs_sympy(result):
         from quatcli.bridges import symbolic
 
-        other = symbolic.simplify(result)
+        other = symbolic.simplify(result, facts)
         if other is not None and size(other) < size(result):
             return other
     return result

@@ -1,0 +1,232 @@
+"""Properties such as `positive` as conditions, and whether a condition follows from the facts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from random import Random
+
+from quatcli.algebra.expansion import expand
+from quatcli.algebra.scalar.field import proves_zero
+from quatcli.algebra.scalar.simplification import shorten
+from quatcli.kernel import assumptions as a
+from quatcli.kernel.arithmetic import add, mul, negate, sqrt, subtract
+from quatcli.kernel.containers import AT_MOST, COMPARISONS, EQUATION, INERT, LESS, UNEQUAL
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.facts import NO_FACTS, Facts
+from quatcli.kernel.floats import approximate
+from quatcli.kernel.functions import FUNCTIONS, absolute, exp, half
+from quatcli.kernel.operators import is_scalar
+from quatcli.kernel.terms import (
+    CALL,
+    HAS_GEOMETRY,
+    IMAGINARY,
+    INFINITY,
+    ONE,
+    TWO,
+    ZERO,
+    Name,
+    Term,
+    integer_value,
+    is_constant,
+    is_name,
+    name,
+    number,
+    rational_value,
+)
+from quatcli.kernel.walk import nodes, substitute
+
+TYPED = INERT["::"]
+_SAMPLES = 200
+_SIGNS: dict[str, Callable[[Term], Term]] = {
+    **dict.fromkeys(("positive", "posint"), lambda x: LESS.build((ZERO, x))),
+    **dict.fromkeys(("nonnegative", "nonnegint"), lambda x: AT_MOST.build((ZERO, x))),
+    **dict.fromkeys(("negative", "negint"), lambda x: LESS.build((x, ZERO))),
+    **dict.fromkeys(("nonpositive", "nonposint"), lambda x: AT_MOST.build((x, ZERO))),
+}
+
+
+def is_property(term: Term) -> bool:
+    word = term.args[0] if term.head is CALL else term
+    known = (*_SIGNS, "real", "rational", "integer", "even", "odd", "complex", "RealRange")
+    return isinstance(word, Name) and word.text in known
+
+
+def _range_conditions(x: Term, ends: Sequence[Term]) -> Iterator[Term]:
+    for end, is_low in zip(ends, (True, False), strict=True):
+        is_open = end.head is CALL and end.args[0] is name("Open") and len(end.args) == 2
+        bound = end.args[1] if is_open else end
+        if bound not in (INFINITY, negate(INFINITY)):
+            yield (LESS if is_open else AT_MOST).build((bound, x) if is_low else (x, bound))
+    yield TYPED.build((x, name("real")))
+
+
+def conditions_of(term: Term) -> list[Term]:
+    """A stated condition as comparisons, and as `x::real`, `x::rational` and `x::integer`."""
+    if term.head is INERT["and"]:
+        return [condition for part in term.args for condition in conditions_of(part)]
+    if term.head in COMPARISONS and all(map(is_scalar, term.args)):
+        return [term]
+    if term.head is not TYPED or not is_property(term.args[1]) or not is_scalar(term.args[0]):
+        raise MathError("{term} is not a condition or a known property", term=term)
+    x, kind = term.args
+    if not isinstance(kind, Name):
+        if len(kind.args) != 3 or kind.args[0] is not name("RealRange"):
+            raise MathError("expects RealRange(low, high), but received {kind}", kind=kind)
+        return list(_range_conditions(x, kind.args[1:]))
+    found = [_SIGNS[kind.text](x)] if kind.text in _SIGNS else []
+    if kind.text.endswith("int") or kind.text in ("even", "odd"):
+        found.append(TYPED.build((x, name("integer"))))
+    if kind.text in ("even", "odd"):
+        found.append(
+            TYPED.build((half(x if kind.text == "even" else add(x, ONE)), name("integer")))
+        )
+    return found + ([term] if kind.text in ("real", "rational", "integer") else [])
+
+
+def subjects_of(condition: Term) -> list[Term]:
+    """The names and unknown calls that a condition speaks of."""
+
+    def is_subject(term: Term) -> bool:
+        return is_name(term) or term.head is CALL or bool(term.head.flags)
+
+    sides = condition.args[:1] if condition.head is TYPED else condition.args
+    found = nodes(*sides, operands=lambda term: () if is_subject(term) else term.args)
+    return list(filter(is_subject, found))
+
+
+def assuming(facts: Facts, stated: Sequence[Term], *, replace: bool) -> Facts:
+    """With `replace`, what was assumed of these names before is dropped."""
+    conditions = [condition for term in stated for condition in conditions_of(term)]
+    renewed = {x for condition in conditions for x in subjects_of(condition)} if replace else set()
+    if replace:
+        renewed |= {term.args[0] for term in stated if term.head is TYPED}
+    old = dict.fromkeys(x for group in facts.assumptions.values() for x in group)
+    kept = [condition for condition in old if renewed.isdisjoint(subjects_of(condition))]
+    result = facts.assuming({})
+    for condition in (*kept, *conditions):
+        if condition.head is EQUATION:
+            raise MathError("cannot assume the equation {x}; assign the name instead", x=condition)
+        if _is_refuted(condition, result):
+            raise MathError("{x} contradicts what is known", x=condition)
+        table = dict(result.assumptions)
+        for subject in subjects_of(condition):
+            table[subject] = tuple(dict.fromkeys((*table.get(subject, ()), condition)))
+        result = facts.assuming(table)
+    return result
+
+
+def _is_refuted(condition: Term, facts: Facts) -> bool:
+    if condition.head in (LESS, AT_MOST):
+        opposite = AT_MOST if condition.head is LESS else LESS
+        return _is_proved(opposite.build(condition.args[::-1]), facts)
+    return (
+        all(map(is_constant, condition.args[: 1 + (condition.head is not TYPED)]))
+        and _holds_at(condition, {}) is False
+    )
+
+
+def _shifted(gap: Term, facts: Facts) -> Term:
+    """Count each bounded name from its bound, which shows the sign of `x^2 - 1` for `x > 1`."""
+    values: dict[Term, Term] = {}
+    for subject in subjects_of(LESS.build((gap, ZERO))):
+        for condition in facts.assumptions.get(subject, ()):
+            if condition.head in (LESS, AT_MOST) and subject in condition.args:
+                low, high = condition.args
+                if is_constant(low) or is_constant(high):
+                    values.setdefault(subject, condition)
+    if not values or any(part.head.name in FUNCTIONS for part in nodes(gap)):
+        return gap
+    moved = {x: _from_bound(x, condition) for x, condition in values.items()}
+    return expand(substitute(gap, moved))
+
+
+def _from_bound(x: Term, condition: Term) -> Term:
+    low, high = condition.args
+    # Of these two only the sign is used: positive, and not negative.
+    distance = exp(absolute(x)) if condition.head is LESS else absolute(x)
+    return add(low, distance) if x is high else subtract(high, distance)
+
+
+def _is_proved(condition: Term, facts: Facts) -> bool:
+    assumed = facts.assumed
+    if any(condition in group for group in facts.assumptions.values()):
+        return True
+    if condition.head is TYPED:
+        x, kind = condition.args
+        if kind is name("real"):
+            return assumed.signs(x) is not None or (is_constant(x) and not approximate(x)[1])
+        return assumed.is_integer(x) or (kind is name("rational") and rational_value(x) is not None)
+    gap = facts.reduce(subtract(condition.args[1], condition.args[0]))
+    if condition.head is EQUATION:
+        return proves_zero(gap, facts, real=False)
+    if condition.head is UNEQUAL and is_constant(gap):
+        return any(approximate(gap))
+    allowed = {LESS: a.POSITIVE, AT_MOST: a.NONNEGATIVE, UNEQUAL: a.NONZERO}[condition.head]
+    if assumed.is_within(gap, allowed):
+        return True
+    if not all(assumed.signs(side) is not None for side in condition.args):
+        return False
+    return assumed.is_within(shorten(gap, facts), allowed) or NO_FACTS.assumed.is_within(
+        _shifted(gap, facts), allowed
+    )
+
+
+def _holds_at(condition: Term, point: dict[Term, Term]) -> bool | None:
+    sides = [substitute(side, point) for side in condition.args]
+    x = sides[0] if condition.head is TYPED else subtract(sides[1], sides[0])
+    if not is_constant(x):
+        return None
+    real, imaginary = approximate(x)
+    if condition.head is TYPED:
+        kind = getattr(sides[1], "text", "")
+        if kind == "real" or imaginary:
+            return not imaginary
+        if kind == "rational":
+            return True if rational_value(x) is not None else None
+        return integer_value(x) is not None or (None if real == real.to_integral_value() else False)
+    if x is not ZERO and not real and not imaginary:
+        return None
+    if condition.head in (EQUATION, UNEQUAL):
+        return (x is ZERO) == (condition.head is EQUATION)
+    return not imaginary and (real > 0 or (x is ZERO and condition.head is AT_MOST))
+
+
+def _points(subjects: Sequence[Term], known: Sequence[Term]) -> Iterator[dict[Term, Term]]:
+    source = Random(0)
+    bounds = [side for condition in known for side in condition.args if is_constant(side)]
+    for attempt in range(_SAMPLES):
+
+        def draw(attempt: int = attempt) -> Term:
+            step = Fraction(
+                source.randint(-3 - attempt, 3 + attempt), source.choice((1, 1, 2, 100))
+            )
+            unit = source.choice((ONE, ONE, ONE, IMAGINARY, sqrt(TWO)))
+            return add(source.choice((ZERO, *bounds)), mul(number(step), unit))
+
+        yield {subject: draw() for subject in subjects}
+
+
+def follows(term: Term, facts: Facts) -> bool | None:
+    """True if it holds for all values that the assumptions allow; False if it fails for one."""
+    conditions = conditions_of(term)
+    if all(_is_proved(condition, facts) for condition in conditions):
+        return True
+    if any(_is_refuted(condition, facts) for condition in conditions):
+        return False
+    subjects = [x for condition in conditions for x in subjects_of(condition)]
+    for subject in subjects:  # The list grows with the names that the assumptions tie in.
+        tied = (x for other in facts.assumptions.get(subject, ()) for x in subjects_of(other))
+        subjects += [x for x in dict.fromkeys(tied) if x not in subjects]
+    known = list(dict.fromkeys(x for s in subjects for x in facts.assumptions.get(s, ())))
+    # Only plain names are sure to be free of each other.
+    is_lone_call = len(subjects) == 1 and subjects[0].head is CALL
+    if is_lone_call or all(is_name(x) and not x.flags & HAS_GEOMETRY for x in subjects):
+        for point in _points(subjects, known):
+            with suppress(MathError):
+                if all(_holds_at(x, point) for x in known) and False in [
+                    _holds_at(x, point) for x in conditions
+                ]:
+                    return False
+    return None

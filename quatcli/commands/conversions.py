@@ -1,0 +1,90 @@
+"""`convert(e, form)` runs `convert/form`, which may also be a procedure of the user's."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from quatcli.algebra.scalar import rewriting
+from quatcli.algebra.scalar.floating import evalf, simplest_fractions
+from quatcli.commands.index import MODULES
+from quatcli.commands.kinds import ANY, SCALAR
+from quatcli.commands.registry import command, structural
+from quatcli.display.line import one_line
+from quatcli.interpreter.command import LAZY, Argument, many, optional
+from quatcli.interpreter.context import Context
+from quatcli.kernel import numbers, operators
+from quatcli.kernel.arithmetic import divide, factors_of, mul, split_power
+from quatcli.kernel.containers import LIST, MATRIX_ROWS, SET, make_list, make_set
+from quatcli.kernel.errors import MathError, wrong_argument
+from quatcli.kernel.terms import ONE, PI, Name, String, Term, integer_value, name, number, string
+from quatcli.kernel.walk import substitute
+
+_DEGREES = name("degrees")
+
+
+@structural("convert", ANY, LAZY, many(ANY, required=False))
+def convert(context: Context, term: Term, form: Argument, *arguments: Term) -> Term:
+    for read in (form.words, form.value):
+        word = read()
+        if isinstance(word, Name) and context.find_callable(rule := name(f"convert/{word.text}")):
+            try:
+                return context.apply(rule, term, *arguments)
+            except MathError as error:
+                error.place = "convert" if context.stored(rule) is None else error.place
+                raise
+    listed = " ".join(MODULES.values()).split()
+    known = sorted(text.partition("/")[2] for text in listed if text.startswith("convert/"))
+    raise MathError("there is no form {form}; there are {known}", form=form.value(), known=known)
+
+
+def _items(context: Context, term: Term) -> list[Term]:
+    if term.head is MATRIX_ROWS:
+        return [entry for row in term.args for entry in row.args]
+    return list(context.members(term))
+
+
+structural("convert/list", ANY)(lambda context, term: make_list(*_items(context, term)))
+structural("convert/set", ANY)(lambda context, term: make_set(*_items(context, term)))
+command("convert/+", ANY)(lambda context, term: operators.plus(*_items(context, term)))
+command("convert/*", ANY)(lambda context, term: operators.times(ONE, *_items(context, term)))
+command("convert/float", ANY)(lambda context, term: evalf(term))
+command("convert/exp", ANY)(lambda context, term: rewriting.by_exponentials(term))
+command("convert/trig", ANY)(lambda context, term: rewriting.by_sines_and_cosines(term))
+
+
+@structural("convert/multiset", ANY)
+def multiset(context: Context, term: Term) -> Term:
+    """Members with their counts, in the order met; or a product's factors with their powers."""
+    if term.head in (LIST, SET):
+        pairs = [(item, number(count)) for item, count in Counter(term.args).items()]
+        return make_list(*[make_list(*pair) for pair in pairs])
+    return make_list(*[make_list(*split_power(factor)) for factor in factors_of(term)])
+
+
+def _text(term: Term) -> str:
+    return term.text if isinstance(term, Name | String) else one_line(term)
+
+
+structural("convert/string", ANY)(lambda context, term: string(_text(term)))
+structural("convert/name convert/symbol", ANY)(lambda context, term: context.variable(_text(term)))
+
+
+@structural("convert/rational", ANY, optional(ANY))
+def rational(context: Context, term: Term, precision: Term | None = None) -> Term:
+    if precision is name("exact"):
+        return simplest_fractions(term, None)
+    digits = numbers.digits() if precision is None else integer_value(precision) or 0
+    if digits < 1:
+        raise wrong_argument("a number of digits or exact", 3, precision)
+    return simplest_fractions(term, digits)
+
+
+@command("convert/degrees", SCALAR)
+def degrees(context: Context, angle: Term) -> Term:
+    return mul(divide(angle, PI), number(180), _DEGREES)
+
+
+@command("convert/radians", SCALAR)
+def radians(context: Context, angle: Term) -> Term:
+    """As in Maple, the angle is written with the name `degrees` for a factor."""
+    return substitute(angle, {_DEGREES: divide(PI, number(180))})

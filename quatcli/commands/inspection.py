@@ -1,0 +1,101 @@
+"""Questions about an expression's parts."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from fractions import Fraction
+
+from quatcli.bridges.polynomials import integer_text
+from quatcli.commands.kinds import ANY
+from quatcli.commands.registry import structural
+from quatcli.interpreter.command import LAZY, Argument, optional
+from quatcli.interpreter.context import Context
+from quatcli.interpreter.structure import operands, zeroth_operand
+from quatcli.interpreter.types import is_function
+from quatcli.interpreter.values import Module, Procedure, Table, target_of
+from quatcli.kernel.containers import LIST, SET, make_set
+from quatcli.kernel.terms import (
+    CALL,
+    INDEXED,
+    POWER,
+    Name,
+    Number,
+    String,
+    Term,
+    boolean,
+    integer_value,
+    is_constant,
+    is_name,
+    name,
+    number,
+)
+from quatcli.kernel.walk import fold, nodes
+
+
+@structural("has", ANY, ANY)
+def has(context: Context, term: Term, parts: Term) -> Term:
+    """A list or set of parts asks for any of them. A function's name is a part of its call."""
+    wanted = set(parts.args if parts.head in (LIST, SET) else (parts,))
+    spelled = {part.text for part in wanted if isinstance(part, Name)}
+    found = nodes(term)
+    return boolean(any(x in wanted or (is_function(x) and x.head.name in spelled) for x in found))
+
+
+def _parts(term: Term) -> list[Term]:
+    """Without the names of functions, and with an indexed name as one."""
+    return nodes(term, operands=lambda x: () if is_name(x) else x.args[x.head is CALL :])
+
+
+@structural("hastype", ANY, LAZY)
+def hastype(context: Context, term: Term, kind: Argument) -> Term:
+    wanted = kind.quoted()
+    return boolean(any(context.has_type(part, wanted) for part in _parts(term)))
+
+
+def _is_indeterminate(term: Term) -> bool:
+    is_radical = term.head is POWER and integer_value(term.args[1]) is None
+    return is_name(term) or ((is_function(term) or is_radical) and not is_constant(term))
+
+
+@structural("indets", ANY, optional(LAZY))
+def indets(context: Context, term: Term, kind: Argument | None = None) -> Term:
+    if kind is None:
+        return make_set(*filter(_is_indeterminate, _parts(term)))
+    wanted = kind.quoted()
+    return make_set(*[part for part in _parts(term) if context.has_type(part, wanted)])
+
+
+def _length(term: Term, below: list[int]) -> int:
+    if isinstance(term, Name | String):
+        return len(term.text)
+    if (value := integer_value(term)) is not None:
+        return len(integer_text(abs(value))) if value else 0
+    return 1 + len(below) + sum(below)
+
+
+@structural("length", ANY)
+def length(context: Context, term: Term) -> Term:
+    """The digits of an integer, the characters of a string, and otherwise a measure of size."""
+
+    def inside(part: Term) -> tuple[Term, ...]:
+        is_composite = isinstance(part, Number) and not isinstance(part.value, int)
+        return operands(part) if is_composite else part.args
+
+    return number(fold(term, _length, inside))
+
+
+_KINDS_OF_NUMBER = {int: "integer", Fraction: "fraction", Decimal: "float"}
+_KINDS_OF_OBJECT = {Procedure: "procedure", Table: "table", Module: "module"}
+
+
+@structural("whattype", LAZY)
+def whattype(context: Context, argument: Argument) -> Term:
+    term = argument.value()
+    if isinstance(term, Number):
+        return name(_KINDS_OF_NUMBER[type(term.value)])
+    for kind, text in _KINDS_OF_OBJECT.items():
+        if isinstance(target_of(term), kind):
+            return name(text)
+    if is_function(term) or term.head is INDEXED:
+        return name("indexed" if term.head is INDEXED else "function")
+    return zeroth_operand(term)

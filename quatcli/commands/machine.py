@@ -1,0 +1,60 @@
+"""The clock, and random integers."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from decimal import Decimal
+from random import Random
+
+from quatcli.commands.kinds import ANY, INTEGER, list_of, one_of
+from quatcli.commands.registry import structural
+from quatcli.display.line import one_line
+from quatcli.interpreter.command import LAZY, Argument, optional
+from quatcli.interpreter.context import Context
+from quatcli.interpreter.formulas import native
+from quatcli.kernel.containers import RANGE
+from quatcli.kernel.errors import wrong_argument
+from quatcli.kernel.terms import Term, integer_value, number
+
+_TWELVE_DIGITS = 10**12
+
+
+def _seconds(clock: Callable[[], float], work: Argument | None) -> Term:
+    start = clock() if work else 0
+    if work:
+        work.value()
+    return number(Decimal(f"{clock() - start:.3f}"))
+
+
+structural("time", optional(LAZY))(lambda context, work=None: _seconds(time.process_time, work))
+
+
+@structural("time[]", list_of("the word real", one_of("real", {"real": True})), optional(LAZY))
+def real_time(context: Context, words: list[bool], work: Argument | None = None) -> Term:
+    return _seconds(time.perf_counter, work)
+
+
+def _source(context: Context) -> Random:
+    """The same numbers in every session, until `randomize`."""
+    context.random = context.random or Random(0)
+    return context.random
+
+
+@structural("rand", optional(ANY))
+def rand(context: Context, span: Term | None = None) -> Term:
+    if span is None:
+        return number(_source(context).randrange(_TWELVE_DIGITS))
+    count = integer_value(span)
+    low, high = map(integer_value, span.args) if span.head is RANGE else (0, count and count - 1)
+    if low is None or high is None or low > high or count == 0:
+        raise wrong_argument("a positive integer or a range of integers", 1, span)
+    text = f"() -> rand({one_line(span)})()"
+    return native(context, text, lambda args: _source(context).randint(low, high))
+
+
+@structural("randomize", optional(INTEGER))
+def randomize(context: Context, seed: int | None = None) -> Term:
+    seed = time.time_ns() if seed is None else seed
+    context.random = Random(seed)
+    return number(seed)

@@ -1,0 +1,32 @@
+"""Arithmetic modulo an integer."""
+
+from __future__ import annotations
+
+from quatcli.algebra.scalar.modular import POWER_NAME, residues
+from quatcli.commands.kinds import ANY
+from quatcli.commands.registry import structural
+from quatcli.interpreter.context import Context
+from quatcli.kernel.containers import INERT, inert_call
+from quatcli.kernel.errors import division_by_zero, wrong_argument
+from quatcli.kernel.terms import CALL, Name, Term, integer_value, is_constant, name
+
+
+def _reduced(context: Context, term: Term, modulus: Term, *, symmetric: bool) -> Term:
+    """`Factor(p) mod n` runs `mod/Factor`, and so for every inert function that has one."""
+    value = integer_value(modulus)
+    if value is None and is_constant(modulus):
+        raise wrong_argument("an integer", 2, modulus)
+    if value is None:
+        return INERT["mod"].build((term, modulus))
+    if not value:
+        raise division_by_zero()
+    if term.head is CALL and isinstance(function := term.args[0], Name):
+        rule = name(f"mod/{function.text}")
+        if context.find_callable(rule):
+            return context.apply(rule, *term.args[1:], modulus)
+    return residues(term, abs(value), symmetric=symmetric)
+
+
+structural("mod modp", ANY, ANY)(lambda context, a, n: _reduced(context, a, n, symmetric=False))
+structural("mods", ANY, ANY)(lambda context, a, n: _reduced(context, a, n, symmetric=True))
+structural(POWER_NAME, ANY, ANY)(lambda context, a, n: inert_call(POWER_NAME, a, n))

@@ -1,0 +1,36 @@
+"""Maple commands that quatcli lacks. Left unevaluated, they would look as if they had tried."""
+
+from __future__ import annotations
+
+from quatcli.kernel.errors import MathError
+from quatcli.syntax.tokens import words
+
+# Names that people also give to their own functions, such as `Psi` and `Beta`, are left out.
+_MISSING = words(
+    """pdsolve rsolve msolve intsolve odetest pdetest int Int intat laplace invlaplace fourier
+    invfourier ztrans invztrans mellin residue singular discont iscont asympt minimize maximize
+    extrema Minimize Maximize LPSolve NLPSolve QPSolve LSSolve eliminate allvalues implicitdiff
+    interp spline Spline PolynomialInterpolation Fit LinearFit NonlinearFit plot plot3d animate
+    display implicitplot implicitplot3d contourplot fieldplot odeplot pointplot polarplot
+    spacecurve DEplot phaseportrait BesselJ BesselY BesselI BesselK AiryAi AiryBi HankelH1
+    HankelH2 EllipticE EllipticF EllipticK EllipticPi JacobiSN JacobiCN JacobiDN LegendreP
+    LegendreQ HermiteH LaguerreL ChebyshevT ChebyshevU LambertW hypergeom MeijerG polylog dilog
+    erf erfc erfi GAMMA Heaviside Dirac FresnelC FresnelS arcsec arccsc arccoth arcsech arccsch
+    surd csgn evala evalhf evalr radnormal radsimp rationalize frontend applyrule patmatch
+    typematch match subsindets evalindets define freeze thaw protect unprotect macro forget
+    trace untrace showstat stopat debug fopen fclose fprintf fscanf sscanf readline readdata
+    writedata writeto appendto currentdir system ssystem codegen optimize fortran Compile
+    ImportMatrix ExportMatrix ImportData MatrixExponential MatrixFunction MatrixPower exponential
+    JordanForm jordan SchurForm SmithForm HermiteForm LUDecomposition QRDecomposition
+    GramSchmidt Jacobian jacobian Hessian hessian Gradient grad Curl curl Divergence diverge
+    Laplacian laplacian Array Record RootOf bernoulli euler fibonacci harmonic ithprime nextprime
+    prevprime ifactors permute choose powerset identify timelimit"""
+)
+
+
+def refuse_if_missing(function: object) -> None:
+    text = getattr(function, "text", "")
+    if text in _MISSING and getattr(function, "owner", None) is None:
+        raise MathError("quatcli does not have Maple's {name}; see ?differences", name=text).within(
+            text
+        )
