@@ -15,7 +15,7 @@ from quatcli.interpreter.faults import translated
 from quatcli.interpreter.host import Event, HelpAsked, Host, Printed, Settings, Shown, Warned
 from quatcli.interpreter.scripts import read_statements
 from quatcli.interpreter.statements import Quitting
-from quatcli.interpreter.toplevel import deep_stack, run_statement, session_settings
+from quatcli.interpreter.toplevel import deep_stack, run_with_room, session_settings
 from quatcli.interpreter.workspace import ENVIRONMENT
 from quatcli.kernel.errors import MathError
 from quatcli.syntax.reader import Comment, Completeness, Statement, completeness
@@ -127,7 +127,7 @@ class Driver:
         context.emit, context.depth = emit, 0
         try:
             with session_settings(context):
-                run_statement(context, statement.tree, statement.shown)
+                run_with_room(context, statement.tree, statement.shown)
         except Quitting:
             self.finished = True
         except KeyboardInterrupt:

@@ -2,7 +2,7 @@
 
 MODULES = {
     "quaternions": """qmake Quater qadd qsmult qmult qinv qconj qnorm vadd vsmult vprod vscal vnorm
-        qreal qvect qabs vtriple vrotate &* &x qunit vunit qexp qlog qpow qsqrt
+        qsub vsub qreal qvect qabs vtriple vrotate &* &x qunit vunit qexp qlog qpow qsqrt
         quatern real imagI imagJ imagK""",
     "transformations": """qeval expand qtrans qtrans/double_cross_prod qtrans/elim_scal
         qtrans/side_relations relations""",

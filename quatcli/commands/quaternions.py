@@ -37,6 +37,10 @@ bind(v.VNORM, VECTOR)
 bind(v.VTRIPLE, VECTOR, VECTOR, VECTOR)
 
 
+command("qsub", QUATERNION, QUATERNION)(lambda context, a, b: q.qsub(a, b))
+command("vsub", VECTOR, VECTOR)(lambda context, a, b: v.vsub(a, b))
+
+
 @command("qmake Quater", SCALAR, many(ANY))
 def qmake(context: Context, scalar: Term, *rest: Term) -> Term:
     if len(rest) == 1:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from quatcli.interpreter import calling, hints
 from quatcli.interpreter.command import Argument, Command
 from quatcli.interpreter.values import Frame, Procedure, Run, Value, box, unbox
-from quatcli.kernel.containers import SEQUENCE, call, make_list
+from quatcli.kernel.containers import SEQUENCE, call, items_of, make_list
 from quatcli.kernel.terms import CALL, OPEN, Handle, Name, Term, name
 from quatcli.syntax import tree
 
@@ -98,6 +98,7 @@ def compile_call(compiler: Compiler, item: tree.Call) -> Run:
         return lambda frame: call(box(function(frame)), *arguments(frame))
     written = [_Written(compiler, argument) for argument in item.arguments]
     runs = [argument.run for argument in written]
+    only = runs[0] if len(runs) == 1 else None
     spelled = item.function.text if isinstance(item.function, tree.Name) else ""
     own_name = name(spelled)
     is_global = bool(spelled) and compiler.scope.find(spelled) is None
@@ -133,7 +134,11 @@ def compile_call(compiler: Compiler, item: tree.Call) -> Run:
         if type(held) is Handle and type(procedure := held.target) is Procedure:
             code = procedure.code
             if code is not None and not procedure.memory and not code.remembers:
-                return code.enter(procedure.outer, values(frame), own_name)
+                if only is None:
+                    return code.enter(procedure.outer, values(frame), own_name)
+                value = only(frame)
+                args: list[Value] = [value] if type(value) is int else list(map(unbox, items_of(box(value))))
+                return code.enter(procedure.outer, args, own_name)
         return general(frame)
 
     return quick if is_global else general

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from operator import add, sub
+from typing import TYPE_CHECKING, TypeVar
 
 from quatcli.interpreter import calling, calls, evaluation, infix, operators, truth, variables
-from quatcli.interpreter.scope import Scope
+from quatcli.interpreter.scope import Place, Scope
 from quatcli.interpreter.values import Frame, Run, Value, box, unbox
 from quatcli.kernel.containers import INERT, QUOTED, RANGE, call, make_list, make_set, sequence
 from quatcli.kernel.errors import MathError
@@ -19,6 +20,7 @@ from quatcli.syntax import tree
 if TYPE_CHECKING:
     from quatcli.interpreter.context import Context
 
+T = TypeVar("T")
 Test = Callable[[Frame], bool]
 
 # What lets `and`, `or` and `implies` skip their right side, and their value then.
@@ -54,6 +56,23 @@ class Compiler:
         operands = self.all(items)
         return lambda frame: build(*operands(frame))
 
+    def _own_place(self, item: tree.Node) -> Place | None:
+        place = self.scope.find(item.text) if isinstance(item, tree.Name) else None
+        return place if place and not place.levels and not self.quoted else None
+
+    def _quickened(
+        self,
+        operation: Callable[[int, int], T],
+        left: tree.Node,
+        right: tree.Node,
+        general: Callable[[Frame], T],
+    ) -> Callable[[Frame], T]:
+        first = self._own_place(left)
+        second = right.value if isinstance(right, tree.Integer) else self._own_place(right)
+        if first is None or second is None:
+            return general
+        return infix.on_slots(operation, first.slot, second, general)
+
     def test(self, item: tree.Node) -> Test:
         """A condition, as a Python truth value."""
         holds = self.context.holds
@@ -67,7 +86,7 @@ class Compiler:
                     return quick(a, b)
                 return holds(infix.comparison(sign, a, b))
 
-            return compare
+            return self._quickened(quick, item.left, item.right, compare)
         run = self.compile(item)
         return lambda frame: holds(box(run(frame)))
 
@@ -109,7 +128,12 @@ class Compiler:
         return self.quoting().compile(item.body)
 
     def _sum(self, item: tree.Sum) -> Run:
-        return infix.compile_sum(self.context, list(map(self.compile, item.terms)), item.operators)
+        run = infix.compile_sum(self.context, list(map(self.compile, item.terms)), item.operators)
+        if len(item.terms) > 2:
+            return run
+        return self._quickened(
+            add if item.operators[0] == "+" else sub, item.terms[0], item.terms[1], run
+        )
 
     def _product(self, item: tree.Product) -> Run:
         factors, signs = [item.factors[0]], []

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
+from quatcli.interpreter.scope import Place
 from quatcli.interpreter.values import Frame, Run, Value, box, unbox
 from quatcli.kernel import arithmetic, operators
 from quatcli.kernel.containers import AT_MOST, EQUATION, INERT, LESS, UNEQUAL
@@ -13,6 +14,8 @@ from quatcli.kernel.terms import OPEN, Number, Term
 
 if TYPE_CHECKING:
     from quatcli.interpreter.context import Context
+
+T = TypeVar("T")
 
 # Past this, a product goes through the kernel, which checks its size.
 _SMALL = 1 << 4096
@@ -129,3 +132,26 @@ def compile_modulus(context: Context, left: Run, right: Run) -> Run:
         return unbox(context.apply_command("mod", box(a), box(b)))
 
     return modulus
+
+
+def on_slots(
+    operation: Callable[[int, int], T], left: int, right: int | Place, general: Callable[[Frame], T]
+) -> Callable[[Frame], T]:
+    """A variable of this frame with an integer or another variable, as in `n - 1` and `i < n`.
+
+    These fill most loops, so they read the frame themselves.
+    """
+    if isinstance(right, int):
+
+        def with_integer(frame: Frame) -> T:
+            a = frame[left]
+            return operation(a, right) if type(a) is int else general(frame)
+
+        return with_integer
+    other = right.slot
+
+    def with_variable(frame: Frame) -> T:
+        a, b = frame[left], frame[other]
+        return operation(a, b) if type(a) is int and type(b) is int else general(frame)
+
+    return with_variable

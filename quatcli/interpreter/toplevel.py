@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from quatcli.interpreter import hints
@@ -44,6 +44,19 @@ def session_settings(context: Context) -> Iterator[None]:
             yield
     finally:
         LIMITS.reset(token)
+
+
+def _call(work: Callable[[], None]) -> None:
+    work()
+
+
+# CPython keeps frames in small chunks, and maps and unmaps one each time a recursion crosses an
+# edge, which can triple its time. One oversized frame makes a chunk with room to spare.
+_call.__code__ = _call.__code__.replace(co_stacksize=2**16 + 2**10)
+
+
+def run_with_room(context: Context, item: tree.Node, shown: bool) -> None:
+    _call(lambda: run_statement(context, item, shown))
 
 
 def run_statement(context: Context, item: tree.Node, shown: bool) -> None:

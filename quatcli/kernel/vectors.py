@@ -6,11 +6,13 @@ from collections.abc import Iterable
 
 from quatcli.kernel.arithmetic import (
     add,
+    factors_of,
     is_surd,
     mul,
     multiply_out,
     negate,
     sqrt,
+    square,
     subtract,
 )
 from quatcli.kernel.containers import LIST, make_list
@@ -22,12 +24,14 @@ from quatcli.kernel.terms import (
     MINUS_ONE,
     ONE,
     OPEN,
+    POWER,
     SCALAR,
     VECTOR,
     ZERO,
     Head,
     Term,
     builds,
+    integer_value,
     is_zero,
     node,
     number,
@@ -138,7 +142,12 @@ def vscal(left: Term, right: Term) -> Term:
 
 def length_of_scale(scale: Term) -> Term:
     """Names are real here, but a factor with `I` has the algebraic length of a biquaternion."""
-    return sqrt(times(scale, scale)) if scale.flags & HAS_I else absolute(scale)
+    if scale.flags & HAS_I:
+        return sqrt(times(scale, scale))
+    # A root may be imaginary too.
+    roots = [x for x in factors_of(scale) if x.head is POWER and integer_value(x.args[1]) is None]
+    rest = [x for x in factors_of(scale) if x not in roots]
+    return mul(absolute(mul(*rest)), sqrt(square(mul(*roots))))
 
 
 @builds(VNORM)

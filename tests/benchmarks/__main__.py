@@ -5,10 +5,10 @@ Every run has a process of its own and is timed after its imports. The answers m
 
 import sys
 
-from tests.benchmarks import identities, startup
+from tests.benchmarks import identities, programs, startup
 from tests.benchmarks.measuring import SECONDS, measure
 
-WORKLOADS = {**startup.WORKLOADS, **identities.WORKLOADS}
+WORKLOADS = {**startup.WORKLOADS, **identities.WORKLOADS, **programs.WORKLOADS}
 
 
 def rows(title, contestants):

@@ -117,6 +117,7 @@ class InvariantField(SpatialField):
         super().__init__(ring, units, sorts, split=split)
         self.geometry = _Invariants(self)
         self.facts, self.frame = facts, frame
+        self.assumed = facts.assumed if facts.assumptions else None
         # For the generator of each dot or triple product, its vectors.
         self.products: dict[int, Basis] = {}
         self._open: set[Term] = set()

@@ -183,6 +183,7 @@ class _Question:
 
         def work(ring: Ring) -> bool:
             field = CoordinateField(ring, units, self.sorts, case.values, case.roots)
+            field.assumed = self.facts.assumed if self.conditions else None
             field.relations += [x for term in case.unsolved if (x := field.of(term).top)]
             for term in case.nonnegative:
                 field.note_nonnegative(field.of(term))
