@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
+from decimal import Decimal
 
 from quatcli.algebra.scalar import rewriting
 from quatcli.algebra.scalar.floating import evalf, simplest_fractions
 from quatcli.commands.index import MODULES
-from quatcli.commands.kinds import ANY, SCALAR
+from quatcli.commands.kinds import ANY, INTEGER, NONNEGATIVE, POSITIVE, SCALAR
 from quatcli.commands.registry import command, structural
 from quatcli.display.line import one_line
 from quatcli.interpreter.command import LAZY, Argument, many, optional
 from quatcli.interpreter.context import Context
 from quatcli.kernel import numbers, operators
 from quatcli.kernel.arithmetic import divide, factors_of, mul, split_power
+from quatcli.kernel.budget import check_operands
 from quatcli.kernel.containers import LIST, MATRIX_ROWS, SET, make_list, make_set
 from quatcli.kernel.errors import MathError, wrong_argument
 from quatcli.kernel.terms import ONE, PI, Name, String, Term, integer_value, name, number, string
@@ -88,3 +90,21 @@ def degrees(context: Context, angle: Term) -> Term:
 def radians(context: Context, angle: Term) -> Term:
     """As in Maple, the angle is written with the name `degrees` for a factor."""
     return substitute(angle, {_DEGREES: divide(PI, number(180))})
+
+
+@structural("convert/base", NONNEGATIVE, POSITIVE)
+def digits_in_base(context: Context, value: int, base: int) -> Term:
+    """The least significant first."""
+    if base < 2:
+        raise MathError("the base must be at least 2")
+    check_operands(value.bit_length() ** 2 // 10_000)
+    found: list[Term] = []
+    while value or not found:
+        value, digit = divmod(value, base)
+        found.append(number(digit))
+    return make_list(*found)
+
+
+@structural("Float", INTEGER, INTEGER)
+def make_float(context: Context, mantissa: int, exponent: int) -> Term:
+    return number(Decimal(mantissa).scaleb(exponent))

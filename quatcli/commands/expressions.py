@@ -9,11 +9,11 @@ from quatcli.interpreter.command import LAZY, Argument, many, optional
 from quatcli.interpreter.context import Context
 from quatcli.interpreter.structure import operands, zeroth_operand
 from quatcli.interpreter.types import is_function
-from quatcli.interpreter.values import keeps_its_name
+from quatcli.interpreter.values import Procedure, Table, as_sequence, keeps_its_name, target_of
 from quatcli.kernel.containers import COMPARISONS, LIST, RANGE, sequence
-from quatcli.kernel.errors import wrong_argument
+from quatcli.kernel.errors import MathError, wrong_argument
 from quatcli.kernel.indexing import selection
-from quatcli.kernel.terms import CALL, ONE, ZERO, Name, Term, boolean, number
+from quatcli.kernel.terms import CALL, ONE, ZERO, Name, Term, boolean, name, number
 from quatcli.kernel.walk import fold, nodes, rebuild, substitute
 
 TWO_SIDED = satisfying("an equation or a range", lambda term: term.head in (*COMPARISONS, RANGE))
@@ -43,7 +43,26 @@ def _operand(term: Term, index: Term) -> Term:
 
 @structural("op", ANY, optional(ANY))
 def op(context: Context, first: Term, term: Term | None = None) -> Term:
-    return sequence(*operands(_held(context, first))) if term is None else _operand(term, first)
+    if term is None and keeps_its_name(first) and isinstance(table := target_of(first), Table):
+        return table.shown().args[1]
+    if term is None:
+        return sequence(*operands(_held(context, first)))
+    procedure = target_of(term)
+    if isinstance(procedure, Procedure):
+        return _part_of_procedure(context, procedure, first)
+    return _operand(term, first)
+
+
+def _part_of_procedure(context: Context, procedure: Procedure, index: Term) -> Term:
+    if index is ONE:
+        return sequence(*map(name, procedure.code.parameters if procedure.code else ()))
+    if index is not number(4):
+        raise MathError(
+            "of a procedure, gives only 1, its parameters, and 4, its remembered values"
+        )
+    remembered = Table()
+    remembered.entries = {as_sequence(list(args)): x for args, x in procedure.memory.items()}
+    return context.new_handle(remembered) if remembered.entries else sequence()
 
 
 structural("nops", ANY)(lambda context, term: number(len(operands(term))))

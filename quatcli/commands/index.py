@@ -17,7 +17,7 @@ MODULES = {
     "simplification": "evalf evalf[] normal simplify",
     "expressions": "op nops type evalb subs eval lhs rhs",
     "matrices": "Matrix matrix",
-    "text": "print lprint latex printf sprintf cat ERROR WARNING",
+    "text": "print lprint latex printf sprintf cat ERROR WARNING traperror",
     "interface": "interface help example kernelopts",
     "files": "read save transcript history",
     "tables": "table indices entries copy",
@@ -26,9 +26,9 @@ MODULES = {
     "lists": "member numelems sort subsop Reverse Flatten",
     "conversions": """convert convert/list convert/set convert/multiset convert/+ convert/*
         convert/string convert/name convert/symbol convert/rational convert/float convert/radians
-        convert/degrees convert/exp convert/trig""",
+        convert/base Float convert/degrees convert/exp convert/trig""",
     "names": "evaln assign assigned unassign alias",
-    "inspection": "has hastype indets length whattype",
+    "inspection": "exports has hastype indets length whattype",
     "functional": "unapply apply @ @@ + - * / ^ = <> < <= > >= union intersect minus if ifelse",
     "assumptions": "assume additionally assuming is about",
     "modular": "mod modp mods &^",

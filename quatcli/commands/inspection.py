@@ -13,7 +13,8 @@ from quatcli.interpreter.context import Context
 from quatcli.interpreter.structure import operands, zeroth_operand
 from quatcli.interpreter.types import is_function
 from quatcli.interpreter.values import Module, Procedure, Table, target_of
-from quatcli.kernel.containers import LIST, SET, make_set
+from quatcli.kernel.containers import LIST, SET, make_set, sequence
+from quatcli.kernel.errors import wrong_argument
 from quatcli.kernel.terms import (
     CALL,
     INDEXED,
@@ -99,3 +100,11 @@ def whattype(context: Context, argument: Argument) -> Term:
     if is_function(term) or term.head is INDEXED:
         return name("indexed" if term.head is INDEXED else "function")
     return zeroth_operand(term)
+
+
+@structural("exports", ANY)
+def exports(context: Context, term: Term) -> Term:
+    module = target_of(context.resolved(term))
+    if not isinstance(module, Module):
+        raise wrong_argument("a module", 1, term)
+    return sequence(*map(name, module.exports))

@@ -8,15 +8,16 @@ from quatcli.commands.kinds import ANY, TEXT, one_of
 from quatcli.commands.registry import structural
 from quatcli.display.formatting import formatted
 from quatcli.display.line import abbreviated, one_line
-from quatcli.interpreter.command import many
+from quatcli.display.messages import word
+from quatcli.interpreter.command import LAZY, Argument, many
 from quatcli.interpreter.context import Context
 from quatcli.interpreter.host import Printed, Shown
-from quatcli.interpreter.operators import spelling
+from quatcli.interpreter.operators import spelling, whole_range
 from quatcli.interpreter.values import keeps_its_name
 from quatcli.kernel.budget import LIMITS
 from quatcli.kernel.containers import NULL, sequence
 from quatcli.kernel.errors import LimitError, MathError
-from quatcli.kernel.terms import Name, String, Term, string
+from quatcli.kernel.terms import Name, String, Term, name, number, string
 
 REST = many(ANY, required=False)
 
@@ -55,6 +56,9 @@ structural("sprintf", TEXT, REST)(lambda context, layout, *terms: string(formatt
 @structural("cat", REST)
 def cat(context: Context, *terms: Term) -> Term:
     """A name if the first part is a name or a number, else a string."""
+    for at, term in enumerate(terms):
+        if (span := whole_range(term)) is not None:
+            return sequence(*[cat(context, *terms[:at], number(k), *terms[at + 1 :]) for k in span])
     parts = [text if (text := spelling(term)) is not None else one_line(term) for term in terms]
     if sum(map(len, parts)) > LIMITS.get().output:
         raise LimitError(
@@ -107,3 +111,14 @@ def raise_error(context: Context, *terms: Term) -> None:
 @structural("WARNING", many(ANY))
 def warning(context: Context, *terms: Term) -> None:
     context.warn("{text}", text=_message(terms))
+
+
+@structural("traperror", LAZY)
+def traperror(context: Context, expression: Argument) -> Term:
+    """The value, or the message of the error, which is also put in `lasterror`."""
+    try:
+        return expression.value()
+    except MathError as error:
+        message = string(word(error.template, error.fields))
+        context.assign(name("lasterror"), message)
+        return message

@@ -104,7 +104,7 @@ def compile_call(compiler: Compiler, item: tree.Call) -> Run:
     is_global = bool(spelled) and compiler.scope.find(spelled) is None
     names = context.names if is_global else {}
 
-    def values(frame: Frame) -> list[Value]:
+    def values(frame: Frame, runs: list[Run] = runs) -> list[Value]:
         found: list[Value] = []
         for run in runs:
             value = run(frame)
@@ -123,7 +123,9 @@ def compile_call(compiler: Compiler, item: tree.Call) -> Run:
             return unbox(target.run(context, [_Pending(argument, frame) for argument in written]))
         if target is not None:
             called_as = callee if callee.sort is OPEN or not spelled else own_name
-            return calling.run_procedure(context, target, values(frame), called_as)
+            delayed = target.code.unevaluated if target.code else ()
+            ways = [x.quoted if at in delayed else x.run for at, x in enumerate(written)]
+            return calling.run_procedure(context, target, values(frame, ways), called_as)
         result = calling.apply(context, callee, list(map(box, values(frame))))
         if isinstance(callee, Name) and result.head is CALL:
             hints.on_unknown_call(context, callee)
@@ -133,11 +135,17 @@ def compile_call(compiler: Compiler, item: tree.Call) -> Run:
         held = names.get(spelled)
         if type(held) is Handle and type(procedure := held.target) is Procedure:
             code = procedure.code
-            if code is not None and not procedure.memory and not code.remembers:
+            if (
+                code is not None
+                and not procedure.memory
+                and not (code.remembers or code.unevaluated)
+            ):
                 if only is None:
                     return code.enter(procedure.outer, values(frame), own_name)
                 value = only(frame)
-                args: list[Value] = [value] if type(value) is int else list(map(unbox, items_of(box(value))))
+                args: list[Value] = (
+                    [value] if type(value) is int else list(map(unbox, items_of(box(value))))
+                )
                 return code.enter(procedure.outer, args, own_name)
         return general(frame)
 

@@ -10,7 +10,8 @@ from quatcli.interpreter.scope import Place
 from quatcli.interpreter.values import Frame, Run, Value, box, unbox
 from quatcli.kernel import arithmetic, operators
 from quatcli.kernel.containers import AT_MOST, EQUATION, INERT, LESS, UNEQUAL
-from quatcli.kernel.terms import OPEN, Number, Term
+from quatcli.kernel.terms import CALL, HAS_NAME, OPEN, SUM, Name, Number, Term
+from quatcli.kernel.walk import nodes
 
 if TYPE_CHECKING:
     from quatcli.interpreter.context import Context
@@ -37,11 +38,27 @@ def comparison(sign: str, left: Value, right: Value) -> Term:
     return _COMPARISONS[sign].build(sides[::-1] if sign[0] == ">" else sides)
 
 
+def _settles(context: Context, term: Term) -> bool:
+    """Whether it evaluates to itself. Nothing is run to find out."""
+    fresh = nodes(term, operands=lambda part: () if part.settled is context.epoch else part.args)
+    if any(part.head is CALL and context.find_callable(part.args[0]) for part in fresh):
+        return False
+    if any(isinstance(part, Name) and context.stored(part) is not None for part in fresh):
+        return False
+    return (
+        not term.flags & HAS_NAME or context.evaluate(term).settled is term.settled is context.epoch
+    )
+
+
 def total(context: Context, values: Sequence[Value], signs: Sequence[str]) -> Value:
     terms = [box(values[0])]
     for sign, value in zip(signs, values[1:], strict=True):
         terms.append(box(value) if sign == "+" else operators.opposite(box(value)))
-    return unbox(context.facts.reduce(operators.plus(*terms)))
+    result = context.facts.reduce(operators.plus(*terms))
+    is_growing = result.head is SUM and terms[0].head is SUM and terms[0].settled is context.epoch
+    if is_growing and all(_settles(context, term) for term in terms[1:]):
+        result.settled = context.epoch  # Or a sum that grows in a loop is walked at each round.
+    return unbox(result)
 
 
 def product(context: Context, values: Sequence[Value], signs: Sequence[str], quoted: bool) -> Value:

@@ -31,6 +31,9 @@ if TYPE_CHECKING:
     from quatcli.interpreter.context import Context
 
 
+_DELAYING = (tree.Name("uneval"), tree.Name("evaln"))
+
+
 def compile_definition(context: Context, scope: Scope, item: tree.Node) -> Run:
     if isinstance(item, tree.Procedure):
         code = _compile_procedure(context, scope, item)
@@ -71,6 +74,7 @@ def _compile_procedure(context: Context, outer: Scope, item: tree.Procedure) -> 
         p.type or p.default or p.keyword for p in item.parameters
     )
     bind = _binder(Compiler(context, scope), item)
+    delayed = frozenset(at for at, x in enumerate(item.parameters) if x.type in _DELAYING)
     blanks = [None] * len(scope.slots)
     blank_locals = blanks[count:]
 
@@ -91,7 +95,7 @@ def _compile_procedure(context: Context, outer: Scope, item: tree.Procedure) -> 
         value: Value = result.value if type(result) is Jump else NULL if result is None else result
         return value
 
-    return Code(item.text, enter, "remember" in item.options, scope.captures, spelled)
+    return Code(item.text, enter, "remember" in item.options, scope.captures, spelled, delayed)
 
 
 def _restoring(context: Context, body: Step, settings: list[str], uses: tuple[str, ...]) -> Step:
@@ -115,7 +119,8 @@ def _restoring(context: Context, body: Step, settings: list[str], uses: tuple[st
 def _binder(compiler: Compiler, item: tree.Procedure) -> Callable[[Frame], Frame]:
     """Fill the parameters' slots, with their types, defaults and keywords."""
     context = compiler.context
-    kinds = [p.type and compiler.quoting().compile(p.type) for p in item.parameters]
+    written = [None if p.type in _DELAYING else p.type for p in item.parameters]
+    kinds = [kind and compiler.quoting().compile(kind) for kind in written]
     defaults = [p.default and compiler.compile(p.default) for p in item.parameters]
 
     def fits(at: int, value: Value, frame: Frame) -> bool:

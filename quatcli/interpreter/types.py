@@ -11,11 +11,20 @@ from quatcli.interpreter.truth import TRUTHS
 from quatcli.interpreter.values import Module, Procedure, Table, target_of
 from quatcli.kernel import containers as c
 from quatcli.kernel import terms as t
-from quatcli.kernel.arithmetic import complex_parts, negate
+from quatcli.kernel.arithmetic import (
+    complex_parts,
+    factors_of,
+    mul,
+    negate,
+    power,
+    split_power,
+    summands,
+)
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.floats import approximate
 from quatcli.kernel.quaternions import QUATER
 from quatcli.kernel.terms import Name, Number, Numeric, String, Term
+from quatcli.kernel.walk import nodes
 
 if TYPE_CHECKING:
     from quatcli.interpreter.context import Context
@@ -24,6 +33,8 @@ Test = Callable[[Term], bool]
 
 _NOT_FUNCTIONS = (t.SUM, t.PRODUCT, t.POWER, t.INDEXED, c.SEQUENCE, c.LIST, c.SET, c.RANGE)
 _NOT_FUNCTIONS += (*c.COMPARISONS, *c.INERT.values(), c.QUOTED, c.MATRIX_ROWS)  # type: ignore[assignment]
+_CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
+_POLYNOMIAL = ("polynom", "ratpoly", "linear", "quadratic")
 _INFINITIES = (t.INFINITY, negate(t.INFINITY))
 _LOGIC = [c.INERT[word] for word in ("and", "or", "not", "xor", "implies")]
 
@@ -47,6 +58,12 @@ def _headed(*heads: t.Head) -> Test:
 
 def _is_real_constant(term: Term) -> bool:
     return term in _INFINITIES or (t.is_constant(term) and not approximate(term)[1])
+
+
+def _is_prime(value: int) -> bool:
+    import flint
+
+    return value > 1 and bool(flint.fmpz(value).is_probable_prime())
 
 
 def _is_list_of_lists(term: Term) -> bool:
@@ -99,6 +116,12 @@ SIMPLE: dict[str, Test] = {
     "relation": _headed(*c.COMPARISONS),
     "boolean": lambda term: term in TRUTHS or term.head in (*c.COMPARISONS, *_LOGIC),
     "truefalse": lambda term: term in (t.TRUE, t.FALSE),
+    "nothing": lambda term: False,
+    "character": lambda term: isinstance(term, String) and len(term.text) == 1,
+    "prime": _integer(_is_prime),
+    "nonreal": lambda term: bool((complex_parts(term) or (0, 0))[1]),
+    "radical": lambda term: term.head is t.POWER and SIMPLE["fraction"](term.args[1]),
+    "trig": lambda term: term.head.name.removesuffix("h") in _CIRCULAR,
     "uneval": _headed(c.QUOTED),
     "matrix": _headed(c.MATRIX_ROWS),
     "Matrix": _headed(c.MATRIX_ROWS),
@@ -146,6 +169,8 @@ def _has_named_type(context: Context, term: Term, kind: Name) -> bool:
         return own
     if kind.text in SIMPLE:
         return SIMPLE[kind.text](term)
+    if kind.text in _POLYNOMIAL:
+        return _is_polynomial(context, term, kind.text, ())
     if kind.text == "procedure":
         return context.find_callable(term) is not None
     if kind.text in _OBJECTS:
@@ -165,13 +190,20 @@ def _has_parametric_type(context: Context, term: Term, kind: Name, args: tuple[T
     word = kind.text
     if (own := _users_type(context, term, kind, *args)) is not None:
         return own
-    if word in ("And", "Or", "Not"):
+    if word in _POLYNOMIAL:
+        return _is_polynomial(context, term, word, args)
+    if word == "complex" and len(args) == 1:
+        parts = complex_parts(term)
+        return parts is not None and all(has_type(context, t.number(x), args[0]) for x in parts)
+    if word in ("And", "Or", "Not", "Non"):
         verdicts = (has_type(context, term, option) for option in args)
         return all(verdicts) if word == "And" else any(verdicts) == (word == "Or")
     if word == "identical":
         return term in args
     if word in ("list", "set", "+", "*", "range") and len(args) == 1:
         return SIMPLE[word](term) and all(has_type(context, part, args[0]) for part in term.args)
+    if is_type_name(word) and word != "function":
+        raise MathError("the type {kind} takes no such parameters", kind=kind)
     if not is_function(term):
         return False
     function, arguments = function_and_arguments(term)
@@ -183,3 +215,28 @@ def _has_parametric_type(context: Context, term: Term, kind: Name, args: tuple[T
             has_type(context, argument, wanted) for wanted in args[:-1] for argument in arguments
         )
     return (word == "anyfunc" or function is kind) and _match(context, arguments, args)
+
+
+def _is_polynomial(context: Context, term: Term, word: str, args: tuple[Term, ...]) -> bool:
+    """`polynom(coefficients, variables)` and `ratpoly`; `linear(variables)` and `quadratic`."""
+    from quatcli.algebra.expansion import expand
+    from quatcli.algebra.scalar.simplification import numerator_and_denominator
+
+    if not SIMPLE["scalar"](term):
+        return False
+    wanted = {"linear": 1, "quadratic": 2}.get(word)
+    given, kind = (args[:1], None) if wanted else (args[1:], args[0] if args else None)
+    variables = {x for arg in given for x in (arg.args if arg.head in (c.LIST, c.SET) else (arg,))}
+    variables = variables or set(filter(t.is_name, nodes(term)))
+    degrees = [0]
+    for part in numerator_and_denominator(term) if word == "ratpoly" else (expand(term),):
+        for summand in summands(part):
+            powers = [split_power(factor) for factor in factors_of(summand)]
+            own = [t.integer_value(n) or -1 for base, n in powers if base in variables]
+            rest = mul(*[power(base, n) for base, n in powers if base not in variables])
+            if min(own, default=1) < 1 or variables.intersection(nodes(rest)):
+                return False
+            if kind is not None and not has_type(context, rest, kind):
+                return False
+            degrees.append(sum(own))
+    return wanted in (None, max(degrees))

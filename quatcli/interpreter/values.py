@@ -53,6 +53,7 @@ class Code(NamedTuple):
     remembers: bool
     captures: Places  # The names that it takes from enclosing procedures.
     parameters: tuple[str, ...] = ()
+    unevaluated: frozenset[int] = frozenset()  # The positions of `x::uneval` and `x::evaln`.
 
 
 class Procedure:

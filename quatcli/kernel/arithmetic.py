@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -38,6 +39,7 @@ from quatcli.kernel.terms import (
 )
 
 Factors = tuple[Term, ...]
+_LONG_SUM = 16
 
 
 def summands(term: Term) -> tuple[Term, ...]:
@@ -86,6 +88,8 @@ def _order_of(factors: Factors) -> tuple[bool, str, int]:
 def add(*terms: Term) -> Term:
     if len(terms) == 1:
         return terms[0]
+    if len(terms) == 2 and len(terms[0].args) > _LONG_SUM and (longer := _inserted(*terms)):
+        return longer
     coefficients: dict[Factors, Numeric] = {}
     untouched: dict[Factors, Term] = {}
     flags = 0
@@ -120,6 +124,20 @@ def add(*terms: Term) -> Term:
     if len(result) == 2 and _comes_second(*result):
         result.reverse()
     return node(SUM, tuple(result))
+
+
+def _inserted(total: Term, term: Term) -> Term | None:
+    """`s := s + x` in a loop: a new term finds its place, and the others stay as they are."""
+    factors = split_coefficient(term)[1]
+    if total.head is not SUM or term.head is SUM or not factors:
+        return None
+    if (total.flags | term.flags) & (HAS_FLOAT | HAS_INFINITY):
+        return None
+    args = total.args
+    at = bisect_left(args, _order_of(factors), key=lambda x: _order_of(split_coefficient(x)[1]))
+    if at < len(args) and split_coefficient(args[at])[1] == factors:
+        return None
+    return node(SUM, (*args[:at], term, *args[at:]))
 
 
 def _comes_second(first: Term, second: Term) -> bool:

@@ -51,6 +51,12 @@ unapply(diff(g(x), x), x)(0) => D(g)(0)
 [(7*x^2 - 1) mod 5, mods(4, 5), 2 &^ (10^30) mod 7, [8, 1/2] mod 7] => [2*x^2 + 4, -1, 2, [1, 4]]
 x := 2: [parse("x + 1"), parse("y := x + 1;", statement), y] => [x + 1, 3, 3]
 [substring("abcdef", 2..-2), SearchText("c", "abc"), a||(1..2)] => ["bcde", 3, a1, a2]
+[type(x^2 + y, polynom(integer, x)), type(x^2 + y, polynom(anything, x)), type(1/x, polynom), type(1/x, ratpoly), type(a*x + 1, linear(x))] => [false, true, false, true, true]
+[type(7, prime), type(3, Non(list)), type(sqrt(2), radical), type(1/2 + I, complex(integer))] => [true, true, true, false]
+swap := proc(a::evaln, b::evaln) local t; t := eval(a); a := eval(b); b := t end: m := 1: n := 2: swap(m, n): [m, n] => [2, 1]
+f := proc(n) option remember; n^2 end: f(3): [op(1, eval(f)), op(op(4, eval(f)))] => [n, [3 = 9]]
+[cat(a, 1..2), convert(6, base, 2), Float(12, -1), traperror(1/0)] => [a1, a2, [0, 1, 1], 1.2, "numeric exception: division by zero"]
+s := 1: for i to 60 do s := s + x[(7*i) mod 50]*i od: evalb(s = 1 + add(x[(7*j) mod 50]*j, j = 1..60)) => true
 with(ListTools): Reverse(Flatten([1, [2, [3]]])) => [3, 2, 1]
 type(time(add(i, i = 1..10)), nonnegative) => true
 assume(x > 0): [sqrt(x^2), abs(x), signum(-x), sqrt(y^2), ln(exp(x))] => [x, x, -1, sqrt(y^2), x]
