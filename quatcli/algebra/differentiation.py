@@ -13,7 +13,8 @@ from quatcli.algebra.scalar.derivatives import SLOPES, power_slopes
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import add, divide, mul
-from quatcli.kernel.containers import EQUATION, LIST, MATRIX_ROWS, SEQUENCE, SET, call
+from quatcli.kernel.branches import COND, cond
+from quatcli.kernel.containers import ARRAYS, EQUATION, LIST, SEQUENCE, SET, call
 from quatcli.kernel.derivatives import (
     DERIVATIVE_OF_SORT,
     DERIVATIVES,
@@ -64,7 +65,7 @@ Rule = Callable[[Term, list[Term]], Term]
 
 ZEROS = {SCALAR: ZERO, VECTOR: v.ZERO_VECTOR, QUATERNION: q.ZERO_QUATERNION}
 _ALL_ZEROS = frozenset(ZEROS.values())
-_LINEAR = (SUM, LIST, SET, SEQUENCE, EQUATION, MATRIX_ROWS, v.VADD, q.QADD, q.QUATER, q.QCONJ)
+_LINEAR = (SUM, LIST, SET, SEQUENCE, EQUATION, *ARRAYS, v.VADD, q.QADD, q.QUATER, q.QCONJ)
 
 
 def _linear(term: Term, slopes: list[Term]) -> Term:
@@ -116,6 +117,10 @@ RULES: dict[Head, Rule] = {
     **FUNCTION_RULES,
 }
 
+# For operators whose operands are not all values: the derivative from the term, the variable
+# and a function that differentiates a scalar.
+OWN_RULES: dict[Head, Callable[[Term, Term, Callable[[Term], Term]], Term]] = {}
+
 
 class _Differentiator:
     def __init__(self, root: Term, variable: Term, facts: Facts, user: UserRule | None) -> None:
@@ -153,6 +158,8 @@ class _Differentiator:
             return ()
         if term.head is CALL:
             return () if self._own(term, SCALAR) else self._scalar_arguments(term)
+        if term.head is COND:
+            return term.args[1:]
         if term.head not in RULES:
             return ()
         # An undeclared vector or quaternion is left to `_visit`, which knows its position.
@@ -178,6 +185,11 @@ class _Differentiator:
             return ONE
         if self._is_constant(term):
             return ZEROS.get(term.sort, ZERO)
+        if term.head in OWN_RULES:
+            own = OWN_RULES[term.head]
+            return self.facts.reduce(own(term, self.variable, lambda x: self.derivative(x, SCALAR)))
+        if term.head is COND:
+            return cond(term.args[0], *below)
         rule = RULES.get(term.head)
         # The slopes of abs and signum hold only along the real line.
         if rule is None or (term.head in (ABS, SIGNUM) and term.flags & HAS_I):

@@ -18,6 +18,7 @@ from quatcli.kernel.arithmetic import divide, factors_of, mul, split_power
 from quatcli.kernel.budget import check_operands
 from quatcli.kernel.containers import LIST, MATRIX_ROWS, SET, make_list, make_set
 from quatcli.kernel.errors import MathError, wrong_argument
+from quatcli.kernel.matrices import transpose
 from quatcli.kernel.terms import ONE, PI, Name, String, Term, integer_value, name, number, string
 from quatcli.kernel.walk import substitute
 
@@ -40,8 +41,8 @@ def convert(context: Context, term: Term, form: Argument, *arguments: Term) -> T
 
 
 def _items(context: Context, term: Term) -> list[Term]:
-    if term.head is MATRIX_ROWS:
-        return [entry for row in term.args for entry in row.args]
+    # Maple lists a Matrix by columns.
+    term = transpose(term) if term.head is MATRIX_ROWS else term
     return list(context.members(term))
 
 

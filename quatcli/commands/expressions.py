@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from quatcli.commands.kinds import ANY, EQUATIONS, satisfying
+from itertools import product
+
+from quatcli.commands.kinds import ANY, EQUATIONS, SHARED, satisfying
 from quatcli.commands.registry import command, structural
 from quatcli.interpreter import operators
 from quatcli.interpreter.command import LAZY, Argument, many, optional
@@ -10,9 +12,19 @@ from quatcli.interpreter.context import Context
 from quatcli.interpreter.structure import operands, zeroth_operand
 from quatcli.interpreter.types import is_function
 from quatcli.interpreter.values import Procedure, Table, as_sequence, keeps_its_name, target_of
-from quatcli.kernel.containers import COMPARISONS, LIST, RANGE, sequence
+from quatcli.kernel.containers import (
+    ARRAYS,
+    COMPARISONS,
+    LIST,
+    RANGE,
+    equation,
+    make_list,
+    make_set,
+    sequence,
+)
 from quatcli.kernel.errors import MathError, wrong_argument
 from quatcli.kernel.indexing import selection
+from quatcli.kernel.matrices import entries_of, frozen, is_linalg, shape_of, snapshot
 from quatcli.kernel.terms import CALL, ONE, ZERO, Name, Term, boolean, name, number
 from quatcli.kernel.walk import fold, nodes, rebuild, substitute
 
@@ -25,6 +37,19 @@ def _held(context: Context, term: Term) -> Term:
     return value if keeps_its_name(value) else term
 
 
+def _array_operands(array: Term) -> tuple[Term, ...]:
+    """As in Maple: the dimensions, then the entries as equations."""
+    shape = shape_of(array)
+    places = product(*[[number(at + 1) for at in range(size)] for size in shape])
+    pairs = zip(places, entries_of(array), strict=True)
+    if is_linalg(array):
+        ranges = [RANGE.build((ONE, number(size))) for size in shape]
+        entries = make_list(*[equation(sequence(*at), x) for at, x in pairs])
+        return sequence(), sequence(*ranges), entries
+    entries = make_set(*[equation(sequence(*at), x) for at, x in pairs if x is not ZERO])
+    return sequence(*map(number, shape)), entries
+
+
 def _operand(term: Term, index: Term) -> Term:
     if index is ZERO:
         return zeroth_operand(term)
@@ -34,17 +59,20 @@ def _operand(term: Term, index: Term) -> Term:
         return term
     if index.head is RANGE and index.args[0] is ZERO:
         return sequence(zeroth_operand(term), _operand(term, RANGE.build((ONE, index.args[1]))))
-    parts = operands(term)
+    term = snapshot(term)
+    parts = _array_operands(term) if term.head in ARRAYS else operands(term)
     place = selection(len(parts), index, term)
     if place is None:
         raise wrong_argument("an integer, a range or a list", 1, index)
     return parts[place] if isinstance(place, int) else sequence(*parts[place])
 
 
-@structural("op", ANY, optional(ANY))
+@structural("op", SHARED, optional(SHARED))
 def op(context: Context, first: Term, term: Term | None = None) -> Term:
     if term is None and keeps_its_name(first) and isinstance(table := target_of(first), Table):
         return table.shown().args[1]
+    if term is None and is_linalg(snapshot(first)):
+        return first  # Old scripts write `op(A)` for the array that A holds.
     if term is None:
         return sequence(*operands(_held(context, first)))
     procedure = target_of(term)
@@ -65,13 +93,13 @@ def _part_of_procedure(context: Context, procedure: Procedure, index: Term) -> T
     return context.new_handle(remembered) if remembered.entries else sequence()
 
 
-structural("nops", ANY)(lambda context, term: number(len(operands(term))))
+structural("nops", SHARED)(lambda context, term: number(len(operands(term))))
 structural("lhs", TWO_SIDED)(lambda context, term: term.args[0])
 structural("rhs", TWO_SIDED)(lambda context, term: term.args[1])
 structural("evalb", ANY)(operators.decide)
 
 
-@structural("type", ANY, LAZY)
+@structural("type", SHARED, LAZY)
 def has_type(context: Context, term: Term, kind: Argument) -> Term:
     return boolean(context.has_type(term, kind.quoted()))
 
@@ -121,4 +149,4 @@ def evaluate(context: Context, expression: Argument, point: Term | None = None) 
     pairs = EQUATIONS.accept(point)
     if pairs is None:
         raise wrong_argument(EQUATIONS.description, 2, point)
-    return context.evaluate(at_point(term, dict(reversed(pairs))))
+    return context.evaluate(at_point(frozen(term), dict(reversed(pairs))))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import reduce
 
-from quatcli.commands.kinds import ANY
+from quatcli.commands.kinds import ANY, SHARED
 from quatcli.commands.registry import command, structural
 from quatcli.interpreter import infix
 from quatcli.interpreter.command import LAZY, Argument, many, optional
@@ -31,7 +31,9 @@ def unapply(context: Context, body: Term, *variables: Term) -> Term:
     return formula(context, body, variables)
 
 
-structural("apply", ANY, REST)(lambda context, function, *args: context.apply(function, *args))
+structural("apply", ANY, many(SHARED, required=False))(
+    lambda context, function, *args: context.apply(function, *args)
+)
 command("+", REST, numeric=False)(lambda context, *terms: operators.plus(*terms))
 command("*", REST, numeric=False)(lambda context, *terms: operators.times(ONE, *terms))
 command("^", ANY, ANY, numeric=False)(lambda context, a, b: operators.raised(a, b))

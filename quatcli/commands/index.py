@@ -11,12 +11,31 @@ MODULES = {
     "packages": "with unwith",
     "equations": "qsolve vsolve",
     "rotations": "rot2quat quat2rot quat2mat mat2quat makerot rotate",
+    "attitudes": """euler2quat quat2euler rotvec2quat quat2rotvec gibbs2quat quat2gibbs mrp2quat
+        quat2mrp vec2quat qangle qslerp fromxyzw toxyzw qmean qfit angvel""",
+    "groups": """stumpff arcsinc cotc cond hat vee qleft qright so3exp so3log so3dexp so3dexpinv
+        se3exp se3log se3adjoint se3dexp se3dexpinv""",
     "derivatives": "diff qdiff vdiff D D[]",
     "elementary": """sqrt exp ln log log[] log10 sin cos tan cot sec csc sinh cosh tanh coth sech
         csch arcsin arccos arctan arccot arcsinh arccosh arctanh abs signum factorial""",
     "simplification": "evalf evalf[] normal simplify",
     "expressions": "op nops type evalb subs eval lhs rhs",
-    "matrices": "Matrix matrix",
+    "matrices": """Matrix Vector Vector[] matrix vector array <,> <|> evalm convert/Matrix
+        convert/Vector convert/matrix convert/vector convert/array convert/listlist""",
+    "matrix_parts": """Dimension Dimensions RowDimension ColumnDimension rowdim coldim vectdim
+        Transpose transpose HermitianTranspose htranspose Copy Equal equal Trace trace Row row
+        Column col SubMatrix submatrix SubVector DeleteRow delrows DeleteColumn delcols Diagonal
+        augment concat stackmatrix stack IdentityMatrix ZeroMatrix UnitVector ZeroVector
+        DiagonalMatrix diag Add MatrixAdd VectorAdd matadd ScalarMultiply scalarmul . Multiply
+        MatrixMatrixMultiply MatrixVectorMultiply VectorMatrixMultiply multiply innerprod
+        DotProduct dotprod CrossProduct crossprod OuterProductMatrix KroneckerProduct
+        CharacteristicMatrix charmat""",
+    "linear_algebra": """GaussianElimination gausselim ReducedRowEchelonForm rref gaussjord Adjoint
+        adjoint adj inverse MatrixInverse Rank rank Determinant det Minor minor NullSpace nullspace
+        kernel RowSpace rowspace ColumnSpace colspace LinearSolve linsolve LeastSquares leastsqrs
+        CharacteristicPolynomial charpoly MinimalPolynomial minpoly Eigenvalues eigenvalues
+        eigenvals Eigenvectors eigenvectors eigenvects SingularValues singularvals SVD Norm
+        MatrixNorm VectorNorm norm Normalize normalize""",
     "text": "print lprint latex printf sprintf cat ERROR WARNING traperror",
     "interface": "interface help example kernelopts",
     "files": "read save transcript history",
@@ -32,9 +51,19 @@ MODULES = {
     "functional": "unapply apply @ @@ + - * / ^ = <> < <= > >= union intersect minus if ifelse",
     "assumptions": "assume additionally assuming is about",
     "modular": "mod modp mods &^",
+    "scalar_functions": """Re Im conjugate argument evalc floor ceil round trunc frac min max
+        binomial piecewise""",
+    "polynomials": """factor collect coeff coeffs degree ldegree lcoeff tcoeff numer denom quo rem
+        gcd gcdex lcm resultant discrim combine algsubs convert/parfrac CoefficientList Basis
+        NormalForm mod/Factor""",
+    "integers": "ifactor isprime igcd ilcm igcdex iquo irem chrem isolve",
+    "solving": "solve fsolve dsolve realroot RootOf testeq",
+    "calculus": "limit series taylor mtaylor O convert/polynom pade sum product",
     "strings": "parse substring searchtext SearchText nprintf",
     "machine": "time time[] rand randomize",
 }
 
 # The module that defines each package.
 PACKAGES: dict[str, str] = {"tait": "tait", "ListTools": "lists"}
+PACKAGES |= dict.fromkeys(("LinearAlgebra", "linalg"), "linear_algebra")
+PACKAGES |= {"PolynomialTools": "polynomials", "Groebner": "polynomials", "numapprox": "calculus"}

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from quatcli.interpreter.command import Kind
 from quatcli.kernel import terms
-from quatcli.kernel.containers import EQUATION, MATRIX_ROWS, SET, matrix
+from quatcli.kernel.containers import EQUATION, MATRICES, SET, matrix
 from quatcli.kernel.containers import LIST as LIST_HEAD
 from quatcli.kernel.operators import is_scalar
 from quatcli.kernel.quaternions import as_quaternion
@@ -55,7 +55,7 @@ def _integer(least: int | None) -> Callable[[Term], int | None]:
 
 def as_matrix(term: Term) -> Term | None:
     """A list of rows will do."""
-    if term.head is MATRIX_ROWS:
+    if term.head in MATRICES:
         return term
     rows = term.args if term.head is LIST_HEAD else ()
     if rows and all(row.head is LIST_HEAD and len(row.args) == len(rows[0].args) for row in rows):
@@ -70,6 +70,8 @@ def _three_by_three(term: Term) -> Term | None:
 
 
 ANY = Kind("an expression", lambda term: term)
+# A matrix stays the one that its name holds.
+SHARED = ANY._replace(read=lambda argument: argument.value())
 SCALAR = satisfying("a scalar", is_scalar)
 VECTOR = Kind("a vector", as_vector)
 QUATERNION = Kind("a quaternion", as_quaternion)

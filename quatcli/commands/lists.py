@@ -20,11 +20,9 @@ from quatcli.kernel.terms import CALL, INDEXED, ZERO, Name, String, Term, boolea
 
 def _members(context: Context, container: Term, position: int) -> list[Term]:
     is_table = isinstance(target_of(context.resolved(container)), Table)
-    if container.head is c.MATRIX_ROWS:
-        return [entry for row in container.args for entry in row.args]
     if (
         not is_table
-        and container.head not in (c.LIST, c.SET, CALL)
+        and container.head not in (c.LIST, c.SET, CALL, *c.ARRAYS)
         and not isinstance(container, String)
     ):
         raise wrong_argument("a list, set, table or matrix", position, container)
@@ -73,7 +71,7 @@ def sort(
     context: Context, term: Term, rule: Term | None = None, *, key: Term | None = None
 ) -> Term:
     """Stable. A polynomial is always kept in order already."""
-    if term.head is not c.LIST:
+    if term.head is not c.LIST and term.head not in c.VECTORS:
         return term
     keys = [context.apply(key, item) if key else item for item in term.args]
     may_precede = _ordering(context, rule, keys)
@@ -81,9 +79,8 @@ def sort(
     def comparison(i: int, j: int) -> int:
         return -1 if may_precede(keys[i], keys[j]) and not may_precede(keys[j], keys[i]) else 1
 
-    return c.make_list(
-        *[term.args[at] for at in sorted(range(len(keys)), key=cmp_to_key(comparison))]
-    )
+    places = sorted(range(len(keys)), key=cmp_to_key(comparison))
+    return term.head.build(tuple(term.args[at] for at in places))
 
 
 def _replaced(context: Context, term: Term, changes: list[tuple[tuple[Term, ...], Term]]) -> Term:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from quatcli.commands.kinds import ANY, LIST, POSITIVE, list_of
+from quatcli.commands.kinds import ANY, LIST, POSITIVE, SHARED, list_of
 from quatcli.commands.registry import command, structural
 from quatcli.interpreter.command import many, optional
 from quatcli.interpreter.context import Context
@@ -12,6 +12,7 @@ from quatcli.interpreter.structure import operands, with_operands
 from quatcli.interpreter.values import Table, box, target_of, unbox
 from quatcli.kernel import containers as c
 from quatcli.kernel.errors import MathError
+from quatcli.kernel.matrices import map_entries, shape_of, snapshot
 from quatcli.kernel.quaternions import QUATER, quater
 from quatcli.kernel.terms import Number, String, Term, boolean, string
 
@@ -25,8 +26,8 @@ def mapped(context: Context, work: Work, term: Term) -> Term:
         made = Table()
         made.entries = {key: unbox(work(box(table.entries[key]))) for key in table.sorted_keys()}
         return context.new_handle(made)
-    if term.head is c.MATRIX_ROWS:
-        return term.head.build(tuple(mapped(context, work, row) for row in term.args))
+    if (term := snapshot(term)).head in c.ARRAYS:
+        return map_entries(work, term)
     if term.head is QUATER:
         scalar, vector = term.args
         return quater(
@@ -37,7 +38,7 @@ def mapped(context: Context, work: Work, term: Term) -> Term:
     return with_operands(term, list(map(work, operands(term))))
 
 
-@command("map[]", list_of("a position", POSITIVE), ANY, many(ANY), numeric=False)
+@command("map[]", list_of("a position", POSITIVE), ANY, many(SHARED), numeric=False)
 def map_at(context: Context, positions: list[int], function: Term, *args: Term) -> Term:
     if len(positions) != 1 or positions[0] > len(args):
         raise MathError("has no argument at the position to map over")
@@ -45,14 +46,16 @@ def map_at(context: Context, positions: list[int], function: Term, *args: Term) 
     return mapped(context, lambda item: context.apply(function, *before, item, *after), term)
 
 
-command("map", ANY, ANY, REST, numeric=False)(lambda context, *args: map_at(context, [1], *args))
-command("map2", ANY, ANY, ANY, REST, numeric=False)(
+command("map", ANY, SHARED, many(SHARED, required=False), numeric=False)(
+    lambda context, *args: map_at(context, [1], *args)
+)
+command("map2", ANY, SHARED, many(SHARED), numeric=False)(
     lambda context, *args: map_at(context, [2], *args)
 )
 
 
 def _is_container(term: Term) -> bool:
-    return term.head in (c.LIST, c.SET, c.MATRIX_ROWS)
+    return term.head in (c.LIST, c.SET, *c.ARRAYS)
 
 
 def in_step(context: Context, function: Term, args: Sequence[Term]) -> Term:
@@ -60,13 +63,18 @@ def in_step(context: Context, function: Term, args: Sequence[Term]) -> Term:
     first = next(filter(_is_container, args), None)
     if first is None:
         return context.apply(function, *args)
-    if any(_is_container(arg) and len(arg.args) != len(first.args) for arg in args):
+    first = next((arg for arg in args if arg.head in c.ARRAYS), first)
+    if any(
+        (_is_container(arg) and len(arg.args) != len(first.args))
+        or (arg.head in c.ARRAYS and shape_of(arg) != shape_of(first))
+        for arg in args
+    ):
         raise MathError("the dimensions of the arguments differ")
     rows = [
         [arg.args[at] if _is_container(arg) else arg for arg in args]
         for at in range(len(first.args))
     ]
-    if first.head is c.MATRIX_ROWS:
+    if first.head in c.MATRICES:
         return first.head.build(tuple(in_step(context, function, row) for row in rows))
     return first.head.build(tuple(context.apply(function, *row) for row in rows))
 
@@ -111,6 +119,8 @@ def _sifted(
             pairs = zip(table.sorted_keys(), verdicts, strict=True)
             made.entries = {key: table.entries[key] for key, verdict in pairs if verdict is truth}
             results.append(context.new_handle(made))
+        elif term.head in c.VECTORS:
+            results.append(term.head.build(tuple(kept)))
         elif isinstance(term, String):
             results.append(string("".join(getattr(item, "text", "") for item in kept)))
         else:

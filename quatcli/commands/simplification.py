@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from quatcli.algebra.scalar.floating import evalf, round_floats
-from quatcli.commands.kinds import ANY, POSITIVE, list_of
+from quatcli.commands.kinds import ANY, POSITIVE, list_of, one_of
 from quatcli.commands.registry import command, structural
-from quatcli.interpreter.command import LAZY, Argument, optional
+from quatcli.interpreter.command import LAZY, Argument, Kind, many, optional
 from quatcli.interpreter.context import Context
 from quatcli.kernel import numbers
+from quatcli.kernel.containers import INERT, LIST, SET
 from quatcli.kernel.errors import MathError
-from quatcli.kernel.terms import HAS_GEOMETRY, Term
+from quatcli.kernel.matrices import frozen
+from quatcli.kernel.terms import HAS_GEOMETRY, Term, name
 
 
 @structural("evalf", LAZY, optional(POSITIVE))
@@ -18,7 +20,7 @@ def evaluate_to_floats(context: Context, expression: Argument, digits: int | Non
     digits = digits or numbers.digits()
     with numbers.precision(digits):
         with numbers.precision(digits + numbers.GUARD_DIGITS):
-            result = evalf(expression.value())
+            result = evalf(frozen(expression.value()))
         return round_floats(result)
 
 
@@ -36,10 +38,28 @@ def normal(context: Context, term: Term) -> Term:
     return simplification.normal(term)
 
 
-@command("simplify", ANY)
-def simplify(context: Context, term: Term) -> Term:
-    from quatcli.algebra.scalar import simplification
+_WORDS = "trig exp ln power radical sqrt size constant abs symbolic"
+_WORD = one_of("", {word: name(word) for word in _WORDS.split()})
+_HOW = Kind(
+    f"side relations, assume = property, or one of the words {_WORDS}",
+    lambda term: _WORD.accept(term) or (term if term.head in (SET, LIST) else None),
+)
 
+
+@command("simplify", ANY, many(_HOW, required=False), assume=ANY)
+def simplify(context: Context, term: Term, *how: Term, assume: Term | None = None) -> Term:
+    from quatcli.algebra.scalar import properties, simplification
+
+    if groups := [group for group in how if group.head in (SET, LIST)]:
+        from quatcli.algebra.polynomial.ideals import by_side_relations
+
+        return by_side_relations(term, *groups[:2])
+    if assume is not None or name("symbolic") in how:
+        from quatcli.algebra.polynomial.coefficients import names_in
+
+        stated = [INERT["::"].build((x, assume or name("positive"))) for x in names_in(term)]
+        facts = properties.assuming(context.facts, stated, replace=True)
+        return simplification.simplify(facts.reduce(term), facts)
     if term.flags & HAS_GEOMETRY:
         return context.apply_command("qsimplify", term)
     return simplification.simplify(term, context.facts)

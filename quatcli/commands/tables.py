@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from quatcli.commands.kinds import ANY, list_of
+from quatcli.commands.kinds import ANY, SHARED, list_of
 from quatcli.commands.registry import structural
 from quatcli.interpreter.command import FLAG, optional
 from quatcli.interpreter.context import Context
@@ -14,7 +14,9 @@ from quatcli.kernel.errors import wrong_argument
 from quatcli.kernel.terms import Term, number
 
 
-@structural("table", optional(list_of("a list of entries", ANY, sets=True)))
+@structural(
+    "table", optional(list_of("a list of entries", ANY, sets=True)._replace(read=SHARED.read))
+)
 def table(context: Context, entries: list[Term] | None = None) -> Term:
     """Entries are equations `index = value`, or else are numbered from 1."""
     made, entries = Table(), entries or []

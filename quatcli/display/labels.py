@@ -8,7 +8,7 @@ from typing import NamedTuple
 from quatcli.display.line import Line, one_line, own_length
 from quatcli.display.notation import Notation
 from quatcli.display.shapes import Part, Shape, together, verbatim
-from quatcli.kernel.containers import QUOTED, SEQUENCE
+from quatcli.kernel.containers import ARRAYS, QUOTED, SEQUENCE
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import PRODUCT, SUM, Handle, Number, Term
 
@@ -134,7 +134,9 @@ def definitions(terms: Sequence[Term], prefix: str = "%t") -> Definitions:
         shape = notation.shape(term)
         size = own_length(shape) + sum([extent[operand][0] for operand in shape.operands], 0.0)
         depth = 1 + max([extent[operand][1] for operand in shape.operands], default=0)
-        is_shared = term in repeated and (size >= _WORTH_A_DEFINITION or isinstance(term, Handle))
+        # A matrix that is defined once is read back as one mutable object.
+        is_long = size >= _WORTH_A_DEFINITION and term.head not in ARRAYS
+        is_shared = term in repeated and (is_long or isinstance(term, Handle))
         if is_shared or (depth >= _DEEPEST_DEFINITION and _has_value(term)):
             names[term] = f"{prefix}{len(names) + 1}"
             size, depth = _LABEL_LENGTH, 1

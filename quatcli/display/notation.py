@@ -13,12 +13,14 @@ from quatcli.kernel.containers import (
     COMPARISONS,
     INERT,
     LIST,
-    MATRIX_ROWS,
+    MATRICES,
     NULL,
     QUOTED,
     RANGE,
+    ROW_VECTOR,
     SEQUENCE,
     SET,
+    VECTORS,
 )
 from quatcli.kernel.derivatives import PARTIAL
 from quatcli.kernel.terms import (
@@ -35,11 +37,13 @@ from quatcli.kernel.terms import (
     String,
     Term,
     name,
+    node,
 )
 from quatcli.syntax import tokens
 
 _OPERATORS = frozenset((*COMPARISONS, RANGE, *INERT.values()))
 _BLOCK = re.compile(r"(proc|module)\b")
+_ROW_VECTOR = node(INDEXED, (name("Vector"), name("row")))
 # Stands where a table or matrix contains itself.
 _CYCLE = Part(verbatim(NULL, "..."))
 
@@ -149,9 +153,12 @@ class Notation:
             return fence(term, "'", items or (name("NULL"),), "'")
         if head in _OPERATORS:
             return _operator(term)
-        if head is MATRIX_ROWS:
+        if head in MATRICES:
             rows = [Part(fence(row, "[", row.args[: self.most], "]")) for row in args]
-            return applied(term, "Matrix", (Part(fence(term, "[", rows, "]")),), Kind.MATRIX)
+            return applied(term, head.name, (Part(fence(term, "[", rows, "]")),), Kind.MATRIX)
+        if head in VECTORS:
+            title = _ROW_VECTOR if head is ROW_VECTOR else head.name
+            return applied(term, title, (Part(fence(term, "[", args, "]")),), Kind.MATRIX)
         if head is PARTIAL:
             return applied(term, "D", args[:1]) if args[1:] == (ONE,) else _partial(term)
         if head.name == "factorial" and len(args) == 1:

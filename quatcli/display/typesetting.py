@@ -8,6 +8,7 @@ from typing import Generic, Protocol, TypeVar
 from quatcli.display.line import leaf_text
 from quatcli.display.notation import Notation
 from quatcli.display.shapes import Kind, Shape
+from quatcli.kernel.containers import COLUMN_VECTOR, VECTORS
 from quatcli.kernel.terms import Name, Term
 from quatcli.kernel.walk import fold
 from quatcli.syntax import tokens
@@ -107,8 +108,10 @@ class Typesetter(Generic[B]):
     def _grid(self, matrix: Shape) -> B | None:
         shape = self.notation.shape
         rows = []
-        for row in shape(matrix.operands[1]).operands:
-            entries = [self._boxes[entry] for entry in shape(row).operands]
+        items, head = shape(matrix.operands[1]).operands, matrix.term.head
+        lines = [[item] if head in VECTORS else shape(item).operands for item in items]
+        for line in [items] if head in VECTORS and head is not COLUMN_VECTOR else lines:
+            entries = [self._boxes[entry] for entry in line]
             rows.append([entry for entry in entries if entry is not None])
             if not entries or len(rows[-1]) < len(entries):
                 return None

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from quatcli.interpreter import relations
+from quatcli.interpreter.arrays import array_of, held
 from quatcli.interpreter.values import (
     Procedure,
     Table,
@@ -18,10 +19,10 @@ from quatcli.interpreter.values import (
 )
 from quatcli.interpreter.workspace import ENVIRONMENT, PROTECTED, key_of
 from quatcli.kernel.budget import check_digits
-from quatcli.kernel.containers import LIST, MATRIX_ROWS, sequence
+from quatcli.kernel.containers import ARRAYS, LIST, sequence
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.indexing import selection
-from quatcli.kernel.terms import CALL, HAS_NAME, INDEXED, OPEN, Name, Term
+from quatcli.kernel.terms import CALL, HAS_ARRAY_HANDLE, HAS_NAME, INDEXED, OPEN, Name, Term
 from quatcli.kernel.walk import nodes
 
 if TYPE_CHECKING:
@@ -63,6 +64,8 @@ def assign_name(context: Context, variable: Name, new: Value | None) -> None:
     if key in ENVIRONMENT:
         value = _checked_setting(variable.text, value)
     if isinstance(value, Term):
+        value = held(context, value, variable.text)
+    if isinstance(value, Term):
         _refuse_cycle(context, variable, value)
     cell = variable.owner
     old = cell.frame[cell.slot] if cell else context.names.get(variable.text)
@@ -101,7 +104,10 @@ def _refuse_cycle(context: Context, variable: Name, value: Term) -> None:
     is_free = key in context.free
 
     def operands(term: Term) -> tuple[Term, ...]:
-        if not term.flags & HAS_NAME or (term.settled is context.epoch and not is_free):
+        if (array := array_of(term)) is not None:
+            return (array.stored(),)
+        is_clear = term.settled is context.epoch and not is_free
+        if not term.flags & HAS_NAME or (is_clear and not term.flags & HAS_ARRAY_HANDLE):
             return ()
         if isinstance(term, Name):
             stored = None if key_of(term) == key else context.stored(term)
@@ -116,8 +122,11 @@ def _assign_entry(context: Context, target: Term, value: Term) -> None:
     base, indices = target.args[0], target.args[1:]
     base = context.last_name(base)
     current = context.resolved(base) if isinstance(base, Name) else context.evaluate(base)
-    if current.head is LIST or current.head is MATRIX_ROWS:
-        assign(context, base, _replaced(current, indices, value))
+    if (array := array_of(current)) is not None:
+        array.assign(indices, value)
+        return
+    if current.head is LIST or current.head in ARRAYS:
+        assign(context, base, _replaced(context, current, indices, value))
         return
     table = target_of(context.resolved(current))
     if isinstance(table, Table):
@@ -147,7 +156,7 @@ def _set_entry(context: Context, table: Table, target: Term, value: Term) -> Non
             table.entries[index] = entry
         context.changed((id(table), index))
 
-    put(None if value is target else unbox(value))
+    put(None if value is target else held(context, unbox(value)))
     base = target.args[0]
     if isinstance(base, Name) and key_of(base) in context.mentioned:
         try:
@@ -163,15 +172,18 @@ def _unsettled(context: Context, target: Term, table: Table) -> Callable[[Term],
     return lambda term: term.args if may_be_free or term.settled is not context.epoch else ()
 
 
-def _replaced(container: Term, indices: tuple[Term, ...], value: Term) -> Term:
+def _replaced(context: Context, container: Term, indices: tuple[Term, ...], value: Term) -> Term:
     if not indices:
         return value
-    is_indexable = container.head is LIST or container.head is MATRIX_ROWS
+    if (array := array_of(kept := held(context, container))) is not None:
+        array.assign(indices, value)
+        return box(kept)
+    is_indexable = container.head is LIST
     place = selection(len(container.args), indices[0], container) if is_indexable else None
     if not isinstance(place, int):
         raise MathError("invalid subscript selector: {i} in {base}", i=indices[0], base=container)
     items = list(container.args)
-    items[place] = _replaced(items[place], indices[1:], value)
+    items[place] = _replaced(context, items[place], indices[1:], value)
     return container.head.build(tuple(items))
 
 

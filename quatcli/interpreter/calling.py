@@ -167,6 +167,7 @@ def member(context: Context, container: Term, member_name: str) -> Term:
             return package.values[member_name]
         if member_name in package.commands:
             return INERT[":-"].build((container, name(member_name)))
+        refuse_if_missing(name(member_name))
     else:
         raise MathError("{container} is not a module or a package", container=container)
     raise MathError("{container} does not export {name}", container=container, name=member_name)

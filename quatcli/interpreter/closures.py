@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from quatcli.display.line import one_line
+from quatcli.interpreter.arrays import Array
 from quatcli.interpreter.values import (
     OUTER,
     Frame,
@@ -62,6 +63,8 @@ class Portable:
             lists = {"export": exports, "local": [text for text in names if text not in exports]}
             declared = "".join(f"{word} {', '.join(of)}; " for word, of in lists.items() if of)
             form = f"module() {declared}{body}end module"
+        elif isinstance(target, Array):
+            form = self(target.stored())
         elif isinstance(target, Table):
             keys = target.sorted_keys()
             entries = [equation(key, self(box(target.entries[key]))) for key in keys]
@@ -69,7 +72,7 @@ class Portable:
         else:
             form = target.shown()
         self._open.remove(term)
-        return handle(_Written(form), term.digest, term.sort)
+        return handle(_Written(form), term.digest)
 
     def _environment(self, start: Frame, places: Places) -> tuple[list[str], str]:
         """The locals that are needed, and statements that give them their present values."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 from quatcli.kernel import numbers
 from quatcli.kernel.containers import NULL, items_of
 from quatcli.kernel.errors import MathError, wrong_argument
+from quatcli.kernel.matrices import frozen
 from quatcli.kernel.terms import FALSE, HAS_FLOAT, TRUE, Name, Term
 
 if TYPE_CHECKING:
@@ -33,7 +34,8 @@ class Kind(NamedTuple):
     """What an argument may be. `accept` converts it, or gives None to refuse it.
 
     A `literal` argument is tried as typed before it is evaluated, so that `x := 3` does not
-    break a call in which `x` is a word. A `lazy` one arrives as an `Argument`.
+    break a call in which `x` is a word. A `lazy` one arrives as an `Argument`. Matrices arrive
+    frozen, unless `read` evaluates the argument in a way of its own.
     """
 
     description: str
@@ -42,6 +44,7 @@ class Kind(NamedTuple):
     lazy: bool = False
     required: bool = True
     repeats: bool = False
+    read: Callable[[Argument], Term] | None = None
 
 
 def optional(kind: Kind) -> Kind:
@@ -120,7 +123,8 @@ class _Binding:
         elif kind is not None and (literal := _as_literal(kind, argument)):
             self.values.append(literal)
         else:
-            for term in items_of(argument.value()):
+            value = kind.read(argument) if kind and kind.read else frozen(argument.value())
+            for term in items_of(value):
                 self.flags |= term.flags
                 if not (self._may_be_option() and self._take_option(Evaluated(term))):
                     self.values.append(term)
@@ -141,7 +145,7 @@ class _Binding:
         if literal := _as_literal(kind, sides[1]):
             self.options[word.text] = literal.value
         else:
-            self.given[word.text] = value = sides[1].value()
+            self.given[word.text] = value = frozen(sides[1].value())
             self.flags |= value.flags
         return True
 

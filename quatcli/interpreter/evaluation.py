@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from quatcli.interpreter import calling, operators
+from quatcli.interpreter.arrays import Array
 from quatcli.interpreter.values import Table, box, keeps_its_name, target_of
 from quatcli.interpreter.workspace import key_of
 from quatcli.kernel.containers import INERT, QUOTED, SEQUENCE, sequence
@@ -106,6 +107,8 @@ class _Evaluation:
 def select(context: Context, base: Term, index: Term) -> Term:
     """`base[index]`, where the base may be a table or the name of one."""
     table = target_of(context.resolved(base))
+    if isinstance(table, Array):
+        return table.select(index.args if index.head is SEQUENCE else (index,))
     if isinstance(table, Table):
         entry = table.entries.get(index)
         if entry is not None:

@@ -97,6 +97,8 @@ class Compiler:
             is_index = isinstance(item, tree.Index)
             base = self.target(item.base if isinstance(item, tree.Index) else item.function)
             inner = self.all(item.indices if isinstance(item, tree.Index) else item.arguments)
+            if isinstance(item, tree.Index) and isinstance(item.base, tree.Name):
+                base = variables.compile_container(context, self.scope, item.base.text) or base
             if is_index:
                 return lambda frame: node(INDEXED, (base(frame), *make_list(*inner(frame)).args))
             return lambda frame: call(base(frame), *inner(frame))

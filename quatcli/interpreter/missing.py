@@ -18,13 +18,27 @@ _MISSING = words(
     erf erfc erfi GAMMA Heaviside Dirac FresnelC FresnelS arcsec arccsc arccoth arcsech arccsch
     surd csgn evala evalhf evalr radnormal radsimp rationalize frontend applyrule patmatch
     typematch match subsindets evalindets define freeze thaw protect unprotect macro forget
-    trace untrace showstat stopat debug fopen fclose fprintf fscanf sscanf readline readdata
+    untrace showstat stopat debug fopen fclose fprintf fscanf sscanf readline readdata
     writedata writeto appendto currentdir system ssystem codegen optimize fortran Compile
     ImportMatrix ExportMatrix ImportData MatrixExponential MatrixFunction MatrixPower exponential
     JordanForm jordan SchurForm SmithForm HermiteForm LUDecomposition QRDecomposition
     GramSchmidt Jacobian jacobian Hessian hessian Gradient grad Curl curl Divergence diverge
-    Laplacian laplacian Array Record RootOf bernoulli euler fibonacci harmonic ithprime nextprime
+    Laplacian laplacian Array Record bernoulli euler fibonacci harmonic ithprime nextprime
     prevprime ifactors permute choose powerset identify timelimit"""
+)
+_MISSING |= words(
+    """BandMatrix BezoutMatrix BidiagonalForm BilinearForm CompanionMatrix ConditionNumber
+    ConstantMatrix ConstantVector ForwardSubstitute BackwardSubstitute FrobeniusForm
+    GenerateEquations GenerateMatrix GivensRotationMatrix HankelMatrix HessenbergForm HilbertMatrix
+    HouseholderMatrix IntersectionBasis SumBasis IsDefinite IsOrthogonal IsSimilar IsUnitary
+    JordanBlockMatrix LyapunovSolve SylvesterSolve SylvesterMatrix CARE DARE Map Map2 Zip
+    MatrixScalarMultiply VectorScalarMultiply Permanent Pivot PopovForm RandomMatrix RandomVector
+    RowOperation ColumnOperation ScalarMatrix ScalarVector ToeplitzMatrix TridiagonalForm
+    VandermondeMatrix VectorAngle LUdecomp QRdecomp addcol addrow backsub forwardsub bezout
+    blockmatrix cholesky colspan rowspan companion copyinto definite entermatrix ffgausselim
+    geneqns genmatrix hadamard hermite hilbert ihermite ismith intbasis sumbasis issimilar iszero
+    mulcol mulrow orthog permanent randmatrix randvector smith subvector swapcol swaprow sylvester
+    toeplitz vandermonde vecpotent wronskian Svd Eigenvals rtable"""
 )
 
 

@@ -10,6 +10,7 @@ from graphlib import CycleError, TopologicalSorter
 from quatcli.display.labels import definitions
 from quatcli.display.line import one_line
 from quatcli.interpreter import assignment, packages, relations
+from quatcli.interpreter.arrays import Array
 from quatcli.interpreter.closures import Portable
 from quatcli.interpreter.command import Command
 from quatcli.interpreter.context import Context
@@ -31,6 +32,8 @@ _NOT_REPLAYED = frozenset({"history", "transcript", "help", "example"})
 
 def _inside(term: Term) -> tuple[Term, ...]:
     table = target_of(term)
+    if isinstance(table, Array):
+        return (table.stored(),)
     if isinstance(table, Table):
         return (*table.entries, *map(box, table.entries.values()))
     return term.args

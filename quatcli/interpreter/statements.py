@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from quatcli.display.messages import word
 from quatcli.interpreter import calls, truth
+from quatcli.interpreter.arrays import held
 from quatcli.interpreter.expressions import Compiler
 from quatcli.interpreter.faults import translated
 from quatcli.interpreter.host import HelpAsked, Shown
@@ -153,7 +154,7 @@ class StatementCompiler:
                 # Only a local whose name has escaped needs the checks.
                 home = place.frame(frame) if place.levels else frame
                 if home[EXTRAS] is None or slot not in home[EXTRAS]:
-                    home[slot] = value
+                    home[slot] = value if type(value) is int else held(context, value, text)
                 else:
                     store(frame, value)
 
@@ -221,7 +222,7 @@ class StatementCompiler:
         """Checking each part would walk all those before it; the whole is checked in the end."""
 
         def define(frame: Frame) -> Value:
-            value = self.context.parts[text] = box(run(frame))
+            value = self.context.parts[text] = box(held(self.context, run(frame)))
             if echo:
                 self._record(frame, value, name(text), echo)
             return unbox(value)

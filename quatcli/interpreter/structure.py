@@ -6,11 +6,22 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from quatcli.kernel.containers import LIST, SEQUENCE, SET, flatten, sequence
+from quatcli.kernel.binding import as_written
+from quatcli.kernel.containers import (
+    COLUMN_VECTOR,
+    LIST,
+    ROW_VECTOR,
+    SEQUENCE,
+    SET,
+    flatten,
+    sequence,
+)
 from quatcli.kernel.errors import MathError
+from quatcli.kernel.matrices import entries_of, snapshot, with_entries
 from quatcli.kernel.terms import (
     CALL,
     INDEXED,
+    MATRIX,
     PRODUCT,
     SUM,
     Name,
@@ -23,6 +34,10 @@ from quatcli.kernel.terms import (
 
 
 def operands(term: Term) -> tuple[Term, ...]:
+    term = as_written(term)
+    """Those of a matrix or vector are its entries, row by row."""
+    if term.sort is MATRIX:
+        return tuple(entries_of(snapshot(term)))
     if isinstance(term, Number) and isinstance(term.value, Fraction):
         return number(term.value.numerator), number(term.value.denominator)
     if isinstance(term, Number) and isinstance(term.value, Decimal):
@@ -40,12 +55,17 @@ def zeroth_operand(term: Term) -> Term:
         return name({int: "Integer", Fraction: "Fraction", Decimal: "Float"}[type(term.value)])
     if isinstance(term, Name | String):
         return name("symbol" if isinstance(term, Name) else "string")
-    return name(term.head.name)
+    head = snapshot(term).head
+    if head is COLUMN_VECTOR or head is ROW_VECTOR:
+        return INDEXED.build((name("Vector"), name("row" if head is ROW_VECTOR else "column")))
+    return name(head.name)
 
 
 def with_operands(term: Term, items: Sequence[Term]) -> Term:
     """The term with these in the place of its `operands`."""
-    flat = flatten(items)
+    term, flat = as_written(term), flatten(items)
+    if term.sort is MATRIX and len(flat) == len(operands(term)):
+        return with_entries(snapshot(term), flat)
     if term.head is CALL or term.head is INDEXED:
         return term.head.build((term.args[0], *flat))
     if operands(term) == (term,):
@@ -54,6 +74,7 @@ def with_operands(term: Term, items: Sequence[Term]) -> Term:
         # The order of the operands is ours, not the user's, so the constructor must judge it.
         return term.head.build(flat) if flat else number(int(term.head is PRODUCT))
     is_variadic = term.head in (LIST, SET, SEQUENCE) or term.head.name in ("qadd", "qmult", "vadd")
-    if isinstance(term, Number) or not (is_variadic or len(flat) == len(term.args)):
+    is_fixed = isinstance(term, Number) or term.sort is MATRIX
+    if is_fixed or not (is_variadic or len(flat) == len(term.args)):
         raise MathError("cannot give {term} the operands {items}", term=term, items=flat or "()")
     return term.head.build(flat)

@@ -15,6 +15,7 @@ from quatcli.interpreter.variables import DITTOS, move_dittos
 from quatcli.kernel import numbers
 from quatcli.kernel.budget import LIMITS
 from quatcli.kernel.containers import NULL
+from quatcli.kernel.matrix_arithmetic import INVERTER
 from quatcli.kernel.sorts import check_sorts
 from quatcli.syntax import tree
 
@@ -39,11 +40,13 @@ def session_settings(context: Context) -> Iterator[None]:
     digits = context.names["Digits"]
     assert isinstance(digits, int)
     token = LIMITS.set(context.limits)
+    inverter = INVERTER.set(lambda matrix: context.apply_command("MatrixInverse", matrix))
     try:
         with deep_stack(), numbers.precision(digits):
             yield
     finally:
         LIMITS.reset(token)
+        INVERTER.reset(inverter)
 
 
 def _call(work: Callable[[], None]) -> None:

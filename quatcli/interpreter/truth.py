@@ -6,6 +6,7 @@ from quatcli.kernel.arithmetic import negate, subtract
 from quatcli.kernel.containers import AT_MOST, COMPARISONS, EQUATION, INERT, LESS, UNEQUAL
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.floats import sign_of_constant
+from quatcli.kernel.matrices import frozen
 from quatcli.kernel.operators import is_scalar
 from quatcli.kernel.terms import (
     FAIL,
@@ -42,7 +43,7 @@ def compare(a: Term, b: Term) -> int | None:
 
 def same(a: Term, b: Term) -> bool:
     """Identical, but a float equals the number that it spells."""
-    pending = [(a, b)]
+    pending = [(frozen(a), frozen(b))]
     seen = set(pending)
     while pending:
         x, y = pending.pop()

@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from quatcli.interpreter.arrays import array_of
 from quatcli.interpreter.truth import TRUTHS
 from quatcli.interpreter.values import Module, Procedure, Table, target_of
 from quatcli.kernel import containers as c
@@ -22,6 +23,7 @@ from quatcli.kernel.arithmetic import (
 )
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.floats import approximate
+from quatcli.kernel.matrices import entries_of, shape_of, snapshot
 from quatcli.kernel.quaternions import QUATER
 from quatcli.kernel.terms import Name, Number, Numeric, String, Term
 from quatcli.kernel.walk import nodes
@@ -32,7 +34,7 @@ if TYPE_CHECKING:
 Test = Callable[[Term], bool]
 
 _NOT_FUNCTIONS = (t.SUM, t.PRODUCT, t.POWER, t.INDEXED, c.SEQUENCE, c.LIST, c.SET, c.RANGE)
-_NOT_FUNCTIONS += (*c.COMPARISONS, *c.INERT.values(), c.QUOTED, c.MATRIX_ROWS)  # type: ignore[assignment]
+_NOT_FUNCTIONS += (*c.COMPARISONS, *c.INERT.values(), c.QUOTED, *c.ARRAYS)  # type: ignore[assignment]
 _CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 _POLYNOMIAL = ("polynom", "ratpoly", "linear", "quadratic")
 _INFINITIES = (t.INFINITY, negate(t.INFINITY))
@@ -54,6 +56,10 @@ def _integer(test: Callable[[int], bool]) -> Test:
 
 def _headed(*heads: t.Head) -> Test:
     return lambda term: term.head in heads
+
+
+def _array(*heads: t.Head) -> Test:
+    return lambda term: (array_of(term) or term).head in heads
 
 
 def _is_real_constant(term: Term) -> bool:
@@ -123,10 +129,15 @@ SIMPLE: dict[str, Test] = {
     "radical": lambda term: term.head is t.POWER and SIMPLE["fraction"](term.args[1]),
     "trig": lambda term: term.head.name.removesuffix("h") in _CIRCULAR,
     "uneval": _headed(c.QUOTED),
-    "matrix": _headed(c.MATRIX_ROWS),
-    "Matrix": _headed(c.MATRIX_ROWS),
+    **dict.fromkeys(("matrix", "Matrix"), _array(*c.MATRICES)),
+    **dict.fromkeys(("vector", "Vector"), _array(*c.VECTORS)),
+    **dict.fromkeys(("array", "rtable"), _array(*c.ARRAYS)),
     **{head.name: _headed(head) for head in (t.SUM, t.PRODUCT, t.POWER, c.RANGE)},
     **{head.name: _headed(head) for head in (*c.COMPARISONS, *_LOGIC)},
+}
+_ORIENTED = {
+    t.node(t.INDEXED, (t.name("Vector"), t.name(word))): head
+    for word, head in (("row", c.ROW_VECTOR), ("column", c.COLUMN_VECTOR))
 }
 _OBJECTS = {"procedure": Procedure, "table": Table, "module": Module}
 
@@ -140,6 +151,8 @@ def has_type(context: Context, term: Term, kind: Term) -> bool:
         return _has_named_type(context, term, kind)
     if isinstance(kind, Number | String):
         return term is kind
+    if kind.head is t.INDEXED and kind in _ORIENTED:
+        return _array(_ORIENTED[kind])(term)
     if kind.head is c.SET:
         return any(has_type(context, term, option) for option in kind.args)
     if kind.head is c.QUOTED:
@@ -186,6 +199,19 @@ def function_and_arguments(term: Term) -> tuple[Term, tuple[Term, ...]]:
     return t.name(term.head.name), term.args
 
 
+def _is_such_an_array(context: Context, array: Term, args: tuple[Term, ...]) -> bool:
+    """As in `Matrix(2, 3)`, `Matrix(square)` and `Vector(3, numeric)`."""
+    shape = shape_of(array)
+    sizes = tuple(size for arg in args if (size := t.integer_value(arg)) is not None)
+    return shape[: len(sizes)] == sizes and all(
+        len(set(shape)) == 1
+        if kind is t.name("square")
+        else all(has_type(context, entry, kind) for entry in entries_of(array))
+        for kind in args
+        if t.integer_value(kind) is None
+    )
+
+
 def _has_parametric_type(context: Context, term: Term, kind: Name, args: tuple[Term, ...]) -> bool:
     word = kind.text
     if (own := _users_type(context, term, kind, *args)) is not None:
@@ -204,6 +230,8 @@ def _has_parametric_type(context: Context, term: Term, kind: Name, args: tuple[T
         return SIMPLE[word](term) and all(has_type(context, part, args[0]) for part in term.args)
     if is_type_name(word) and word != "function":
         raise MathError("the type {kind} takes no such parameters", kind=kind)
+    if word in ("Matrix", "matrix", "Vector", "vector"):
+        return SIMPLE[word](term) and _is_such_an_array(context, snapshot(term), args)
     if not is_function(term):
         return False
     function, arguments = function_and_arguments(term)

@@ -5,9 +5,11 @@ A global is evaluated fully. A local or parameter gives what it holds, as in Map
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from quatcli.interpreter import evaluation, hints
+from quatcli.interpreter.arrays import held
 from quatcli.interpreter.scope import Place, Scope
 from quatcli.interpreter.values import (
     ARGUMENTS,
@@ -103,6 +105,20 @@ def _parameter(place: Place, text: str) -> Run:
         return value
 
     return read if place.levels == 0 else lambda frame: read(place.frame(frame))
+
+
+def compile_container(context: Context, scope: Scope, text: str) -> Callable[[Frame], Term] | None:
+    """A parameter whose entry is assigned. A matrix that no name held yet becomes mutable."""
+    place = scope.find(text)
+    if place is None or not place.is_parameter:
+        return None
+    read = _parameter(place, text)
+
+    def container(frame: Frame) -> Term:
+        value = place.frame(frame)[place.slot] = held(context, read(frame))
+        return box(value)
+
+    return container
 
 
 def _local(context: Context, place: Place, text: str, quoted: bool) -> Run:

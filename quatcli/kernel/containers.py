@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import (
@@ -30,6 +31,13 @@ COMPARISONS = (EQUATION, UNEQUAL, LESS, AT_MOST)
 QUOTED = Head("uneval", DATA, group="k")
 # An explicit matrix: the operands are its rows, as lists.
 MATRIX_ROWS = Head("Matrix", MATRIX, group="m")
+LINALG_MATRIX = Head("matrix", MATRIX, group="m")
+MATRICES = (MATRIX_ROWS, LINALG_MATRIX)
+# Explicit vectors of any length: the operands are the entries.
+COLUMN_VECTOR, ROW_VECTOR, LINALG_VECTOR = VECTORS = tuple(
+    Head(text, MATRIX, group="m") for text in ("Vector", "Vector[row]", "vector")
+)
+ARRAYS = (*MATRICES, *VECTORS)
 
 # Operators that stay unevaluated until the interpreter can do them, by their spelling.
 INERT = {
@@ -94,15 +102,21 @@ def inert_call(function: str, *arguments: Term) -> Term:
     return call(name(function), *arguments)
 
 
-@builds(MATRIX_ROWS)
-def _matrix_of_lists(*rows: Term) -> Term:
-    if any(row.head is not LIST or len(row.args) != len(rows[0].args) for row in rows):
+def _array(head: Head, parts: tuple[Term, ...]) -> Term:
+    if head in VECTORS:
+        if any(entry.head is SEQUENCE for entry in parts):
+            raise MathError("an entry of a vector cannot be a sequence")
+    elif any(row.head is not LIST or len(row.args) != len(parts[0].args) for row in parts):
         raise MathError("the rows of a matrix must be lists of one length")
-    return node(MATRIX_ROWS, rows)
+    return node(head, parts)
 
 
-def matrix(rows: Iterable[Sequence[Term]]) -> Term:
-    return _matrix_of_lists(*[make_list(*row) for row in rows])
+for _head in ARRAYS:
+    _head.build = partial(_array, _head)
+
+
+def matrix(rows: Iterable[Sequence[Term]], head: Head = MATRIX_ROWS) -> Term:
+    return _array(head, tuple(make_list(*row) for row in rows))
 
 
 def rows_of(term: Term) -> list[tuple[Term, ...]]:

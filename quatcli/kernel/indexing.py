@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from quatcli.kernel.containers import LIST, MATRIX_ROWS, RANGE, SEQUENCE, SET, flatten
+from quatcli.kernel import blocks
+from quatcli.kernel.containers import ARRAYS, LIST, RANGE, SEQUENCE, SET, flatten
 from quatcli.kernel.errors import MathError
+from quatcli.kernel.matrices import snapshot
 from quatcli.kernel.quaternions import QUATER
 from quatcli.kernel.terms import (
     INDEXED,
@@ -69,7 +71,10 @@ def _component(base: Term, indices: Sequence[Term]) -> Term:
 @builds(INDEXED)
 def indexed(base: Term, *subscripts: Term) -> Term:
     indices = flatten(subscripts)
-    if base.head in (LIST, SET, SEQUENCE, MATRIX_ROWS) or isinstance(base, String):
+    base = snapshot(base)
+    if base.head in ARRAYS:
+        return blocks.select(base, indices) or node(INDEXED, (base, *indices))
+    if base.head in (LIST, SET, SEQUENCE) or isinstance(base, String):
         if not indices:
             return SEQUENCE.build(base.args) if base.head in (LIST, SET) else base
         chosen = _select(base, indices[0])

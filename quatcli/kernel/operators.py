@@ -11,6 +11,7 @@ from quatcli.kernel.exponentials import qpow
 from quatcli.kernel.linear import open_factors
 from quatcli.kernel.quaternions import as_quaternion, qadd, qmult, qsmult, quater
 from quatcli.kernel.terms import (
+    MATRIX,
     MINUS_ONE,
     ONE,
     OPEN,
@@ -23,9 +24,13 @@ from quatcli.kernel.terms import (
     Sort,
     Term,
     builds,
+    is_constant,
     is_zero,
+    name,
 )
 from quatcli.kernel.vectors import as_vector, vadd, vscal, vsmult
+
+_TRANSPOSES = (name("%T"), name("%H"))
 
 
 def is_scalar(term: Term) -> bool:
@@ -34,6 +39,10 @@ def is_scalar(term: Term) -> bool:
 
 def _is_geometric(term: Term) -> bool:
     return term.sort is VECTOR or term.sort is QUATERNION
+
+
+def _has_array(terms: Sequence[Term]) -> bool:
+    return any(term.sort is MATRIX for term in terms)
 
 
 def _cannot(verb: str, operands: Sequence[Term]) -> MathError:
@@ -53,6 +62,10 @@ def plus(*terms: Term) -> Term:
         return add(*terms)
     if any(term.head is EQUATION for term in terms):
         return _on_both_sides(plus, terms)
+    if _has_array(terms):
+        from quatcli.kernel.matrix_arithmetic import total
+
+        return total(terms)
     kept = [term for term in terms if not is_zero(term)]
     if all(term.head is LIST for term in kept):
         if len({len(term.args) for term in kept}) > 1:
@@ -84,6 +97,10 @@ def times(*factors: Term) -> Term:
         return factors[0]
     if any(factor.head is EQUATION for factor in others):
         return _on_both_sides(times, factors)
+    if _has_array(others):
+        from quatcli.kernel.matrix_arithmetic import scaled
+
+        return scaled(factors)
     scale = mul(ONE, *filter(is_scalar, factors))
     if len(others) == 1 and others[0].sort is VECTOR:
         return vsmult(scale, others[0])
@@ -109,10 +126,18 @@ def _product_in_unknown_order(*factors: Term) -> Term:
 
 @builds(POWER)
 def raised(base: Term, exponent: Term) -> Term:
+    if exponent in _TRANSPOSES and base.sort is not MATRIX and base.head is not LIST:
+        if is_constant(base) and exponent is _TRANSPOSES[0]:
+            return base
+        raise MathError("{x} is not an explicit matrix or vector; give it entries", x=base)
     if is_scalar(base) and is_scalar(exponent):
         return power(base, exponent)
     if base.head is EQUATION and is_scalar(exponent):
         return _on_both_sides(raised, (base, exponent))
+    if base.sort is MATRIX or (base.head is LIST and exponent in _TRANSPOSES):
+        from quatcli.kernel import matrix_arithmetic
+
+        return matrix_arithmetic.power(base, exponent)
     q = as_quaternion(base)
     if q is None or not is_scalar(exponent):
         raise MathError("cannot raise {base} to the power {power}", base=base, power=exponent)
@@ -133,6 +158,10 @@ def inverse(term: Term) -> Term:
 
 def dot(a: Term, b: Term) -> Term:
     """`a . b`: the dot product of vectors, and otherwise the product in this order."""
+    if _has_array((a, b)):
+        from quatcli.kernel.matrix_arithmetic import product
+
+        return product(a, b)
     if any(term.sort is SCALAR and not open_factors(term) for term in (a, b)):
         return times(a, b)
     if QUATERNION in (a.sort, b.sort):
@@ -145,4 +174,7 @@ def dot(a: Term, b: Term) -> Term:
 
 def ordered_product(*factors: Term) -> Term:
     """`a &* b`: undeclared names are quaternions here."""
-    return qmult(*factors)
+    from quatcli.kernel.matrix_arithmetic import chain, in_evalm
+
+    is_listed = in_evalm() and all(x.head is LIST or is_constant(x) for x in factors)
+    return chain(factors) if _has_array(factors) or is_listed else qmult(*factors)

@@ -12,6 +12,7 @@ from quatcli.kernel.budget import check_operands
 from quatcli.kernel.containers import LIST, make_list
 from quatcli.kernel.errors import MathError, wrong_argument
 from quatcli.kernel.linear import Space, read_as, scalar_operand
+from quatcli.kernel.matrices import as_short_vector
 from quatcli.kernel.numbers import check_growth
 from quatcli.kernel.terms import (
     MINUS_ONE,
@@ -95,7 +96,7 @@ def as_quaternion(term: Term, scalars: Iterable[Term] = ()) -> Term | None:
     if term.sort is VECTOR:
         return quater(ZERO, term)
     if term.sort is not SCALAR:
-        return None
+        return None if (short := as_short_vector(term)) is None else quater(ZERO, short)
     known = tuple(scalars)
 
     def convert(part: Term) -> Term | None:

@@ -36,8 +36,9 @@ HAS_GEOMETRY = 4  # A vector or quaternion operator.
 HAS_HANDLE = 8
 HAS_INFINITY = 16
 HAS_I = 32
+HAS_ARRAY_HANDLE = 64  # A mutable matrix or vector.
 # The other bits are a filter of the names: a name whose bit is missing does not occur.
-_FIRST_NAME_BIT, _NAME_BITS = 6, 54
+_FIRST_NAME_BIT, _NAME_BITS = 7, 53
 
 # `rank` is the start of a term spelled out, so order is cheap and depends on content alone.
 _RANK_LENGTH = 72
@@ -280,7 +281,8 @@ def string(text: str) -> String:
 def handle(target: Any, serial: int, sort: Sort = DATA) -> Handle:
     term = Handle()
     term.target = target
-    _fill_leaf(term, HANDLE, sort, HAS_NAME | HAS_HANDLE, "z" + _integer_rank(serial), serial)
+    flags = HAS_NAME | HAS_HANDLE | (HAS_ARRAY_HANDLE if sort is MATRIX else 0)
+    _fill_leaf(term, HANDLE, sort, flags, "z" + _integer_rank(serial), serial)
     return term
 
 

@@ -19,6 +19,7 @@ from quatcli.kernel.containers import LIST, make_list
 from quatcli.kernel.errors import MathError, wrong_argument
 from quatcli.kernel.functions import absolute
 from quatcli.kernel.linear import Space, read_as, scalar_operand
+from quatcli.kernel.matrices import as_short_vector
 from quatcli.kernel.terms import (
     HAS_I,
     MINUS_ONE,
@@ -58,7 +59,7 @@ def as_vector(term: Term, scalars: Iterable[Term] = ()) -> Term | None:
     if term.sort is VECTOR or term.sort is OPEN:
         return term
     if term.sort is not SCALAR:
-        return None
+        return as_short_vector(term)
     if is_zero(term):
         return ZERO_VECTOR
     return read_as(VECTORS, term, lambda part: part if part.sort is OPEN else None, scalars)

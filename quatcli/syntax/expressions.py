@@ -145,6 +145,8 @@ class ExpressionParser(Cursor):
         kind = self.kind
         if kind == NAME:
             return tree.Name(self.advance()[1])
+        if kind.startswith("&") and self.text[self.token[3] : self.token[3] + 1] == "(":
+            return tree.Name(self.advance()[1])  # As in `&*()`, the identity of `evalm`.
         if kind == INTEGER:
             return tree.Integer(scanner.integer_value(self.advance()[1]))
         if kind == FLOAT:

@@ -26,18 +26,27 @@ class Solution(NamedTuple):
 
 
 def row_reduce(
-    rows: Sequence[Sequence[Term]], columns: int, settle: Settle
+    rows: Sequence[Sequence[Term]],
+    columns: int,
+    settle: Settle,
+    confirm: Callable[[Term], bool] = bool,
 ) -> tuple[list[Row], list[int]]:
-    """The reduced echelon form, with pivots among the first `columns`, and their columns."""
+    """The reduced echelon form, with pivots among the first `columns`, and their columns.
+
+    `confirm` is asked of each pivot, and may yet find it to be zero.
+    """
     work = [[settle(entry) for entry in row] for row in rows]
     pivots: list[int] = []
     size = Sizes()
     for column in range(columns):
         top = len(pivots)
         usable = [at for at in range(top, len(work)) if work[at][column] is not ZERO]
+        usable.sort(key=lambda at: size(work[at][column]))
+        while usable and not confirm(work[usable[0]][column]):
+            work[usable.pop(0)][column] = ZERO
         if not usable:
             continue
-        best = min(usable, key=lambda at: size(work[at][column]))
+        best = usable[0]
         work[top], work[best] = work[best], work[top]
         pivot = work[top][column]
         work[top] = lead = [x if x is ZERO else settle(divide(x, pivot)) for x in work[top]]

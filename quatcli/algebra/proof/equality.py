@@ -24,11 +24,12 @@ from quatcli.bridges.polynomials import Ring, in_ring
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import square
-from quatcli.kernel.containers import LIST, MATRIX_ROWS
+from quatcli.kernel.containers import ARRAYS, LIST
 from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.exponentials import ON_PARTS, QEXP
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.functions import SIGNUM
+from quatcli.kernel.matrices import as_short_vector
 from quatcli.kernel.numbers import digits
 from quatcli.kernel.operators import opposite
 from quatcli.kernel.sorts import sorts_of_names
@@ -77,12 +78,13 @@ def _in_sort(term: Term, sort: Sort, known: dict[Term, Sort]) -> Term | None:
 
 def _pairs(a: Term, b: Term, known: dict[Term, Sort]) -> Iterator[tuple[Term, Term, Sort]]:
     """Lists and matrices entry by entry, each pair in one sort."""
-    if all(side.head in (LIST, MATRIX_ROWS) for side in (a, b)):
+    if all(side.head in (LIST, *ARRAYS) for side in (a, b)):
         if len(a.args) != len(b.args):
             raise MathError("cannot compare {a} and {b}, which differ in length", a=a, b=b)
         for x, y in zip(a.args, b.args, strict=True):
             yield from _pairs(x, y, known)
         return
+    a, b = as_short_vector(a) or a, as_short_vector(b) or b
     sorts = {known.get(side, side.sort) for side in (a, b)}
     if not sorts <= {SCALAR, VECTOR, QUATERNION, OPEN} or (a.flags | b.flags) & HAS_INFINITY:
         raise MathError("cannot compare {a} and {b}", a=a, b=b)

@@ -8,8 +8,9 @@ from fractions import Fraction
 from math import floor
 
 from quatcli.kernel.arithmetic import as_float, mul, split_coefficient
+from quatcli.kernel.binding import FLOAT_VALUES
 from quatcli.kernel.budget import check_bits, check_digits
-from quatcli.kernel.containers import LIST, MATRIX_ROWS
+from quatcli.kernel.containers import ARRAYS, LIST
 from quatcli.kernel.derivatives import PARTIAL
 from quatcli.kernel.terms import (
     CALL,
@@ -30,7 +31,7 @@ def evalf(root: Term) -> Term:
     """Every constant as a float, save exponents, indices and the arguments of unknown functions."""
 
     def operands(term: Term) -> Sequence[Term]:
-        if is_constant(term) or term.head in (INDEXED, CALL, PARTIAL):
+        if is_constant(term) or term.head in (INDEXED, CALL, PARTIAL) or term.head in FLOAT_VALUES:
             return ()
         if term.head is POWER and isinstance(term.args[1], Number):
             return term.args[:1]
@@ -39,6 +40,8 @@ def evalf(root: Term) -> Term:
     def visit(term: Term, args: list[Term]) -> Term:
         if is_constant(term):
             return as_float(term)
+        if term.head in FLOAT_VALUES:
+            return FLOAT_VALUES[term.head](term)
         if term.head is PRODUCT and split_coefficient(term)[0] == -1:
             return mul(MINUS_ONE, *args[1:])
         return rebuild(term, (*args, *term.args[len(args) :]))
@@ -79,7 +82,7 @@ def is_float_data(term: Term) -> bool:
     """Constants, or lists or a matrix of them, with a float among them."""
 
     def is_numeric(part: Term) -> bool:
-        if part.head is LIST or part.head is MATRIX_ROWS:
+        if part.head is LIST or part.head in ARRAYS:
             return all(map(is_numeric, part.args))
         return is_constant(part)
 

@@ -1,0 +1,109 @@
+"""The mutable matrices and vectors that names hold, so that two names can share one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from quatcli.interpreter.values import Value, target_of
+from quatcli.kernel import blocks
+from quatcli.kernel import matrices as m
+from quatcli.kernel.containers import ARRAYS, LIST, SEQUENCE
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.terms import HAS_NAME, INDEXED, MATRIX, Name, Term, handle, node, number
+
+if TYPE_CHECKING:
+    from quatcli.interpreter.context import Context
+
+# The spelling of the name whose entries stand in `matrix(2, 2)` until they are assigned.
+BLANK = "?"
+
+
+class Array:
+    def __init__(self, context: Context, array: Term) -> None:
+        self.context = context
+        self.head, self.shape = array.head, m.shape_of(array)
+        self.entries = list(m.entries_of(array))
+        self.symbol: Name | None = None  # The base of the entries that were left blank.
+        self._term, self._is_stale = array, False
+
+    def stored(self) -> Term:
+        """With the entries as they were assigned."""
+        if self._is_stale:
+            self._term, self._is_stale = m.with_entries(self._term, self.entries), False
+        return self._term
+
+    def frozen(self) -> Term:
+        return self.context.facts.reduce(self.context.evaluate(self.stored()))
+
+    def shown(self) -> Term:
+        return self.frozen()
+
+    def select(self, indices: Sequence[Term]) -> Term:
+        chosen = blocks.picks(self.shape, indices)
+        if chosen is None:
+            return node(INDEXED, (self.frozen(), *indices))
+        evaluate, entries = self.context.evaluate, self.entries
+        return blocks.part(self.head, self.shape, chosen, lambda at: evaluate(entries[at]))
+
+    def assign(self, indices: Sequence[Term], value: Term) -> None:
+        chosen = blocks.picks(self.shape, indices)
+        if chosen is None:
+            raise MathError(
+                "cannot assign at the symbolic index {i}", i=SEQUENCE.build((*indices,))
+            )
+        places = blocks.offsets(self.shape, chosen)
+        block = [len(pick) for pick in chosen if not isinstance(pick, int)]
+        values = _filling(block, len(places), m.frozen(value))
+        if self.symbol is not None:
+            # Formulas in the blank entries follow them.
+            for at, entry in zip(places, values, strict=True):
+                self.context.assign(self._blank(self.symbol, at), entry)
+        self._is_stale = True
+        for at, entry in zip(places, values, strict=True):
+            self.entries[at] = entry
+
+    def _blank(self, symbol: Name, offset: int) -> Term:
+        place = divmod(offset, self.shape[1]) if len(self.shape) == 2 else (offset,)
+        return node(INDEXED, (symbol, *[number(at + 1) for at in place]))
+
+    def name_blanks(self, text: str) -> None:
+        """Blank entries print as `A[1, 2]`, and a saved file spells them so."""
+        for at, entry in enumerate(self.entries):
+            base = entry.args[0] if entry.head is INDEXED else None
+            if not isinstance(base, Name) or base.text != (BLANK if base.owner else text):
+                continue
+            if entry is self._blank(base, at):
+                self.symbol = self.symbol or self.context.fresh_name(text)
+                self.entries[at], self._is_stale = self._blank(self.symbol, at), True
+
+
+def _filling(block: list[int], count: int, value: Term) -> Sequence[Term]:
+    if value.head is SEQUENCE:
+        raise MathError("an entry of a matrix or vector cannot be a sequence")
+    if not block or (value.head not in ARRAYS and value.head is not LIST):
+        return [value] * count
+    source = m.as_array(value) or value
+    shape = m.shape_of(source)
+    if [n for n in shape if n != 1] != [n for n in block if n != 1]:
+        raise MathError(
+            "cannot assign {value} to a block of dimensions {block}",
+            value=m.described(source),
+            block=" by ".join(map(str, block)),
+        )
+    return m.entries_of(source)
+
+
+def array_of(value: Value | None) -> Array | None:
+    target = target_of(value)
+    return target if isinstance(target, Array) else None
+
+
+def held(context: Context, value: Value, text: str = "") -> Value:
+    """What a variable keeps when it is given this value."""
+    if isinstance(value, int) or value.head not in ARRAYS:
+        return value
+    array = Array(context, value)
+    if text and value.flags & HAS_NAME and m.is_linalg(value):
+        array.name_blanks(text)
+    return handle(array, next(context.serials), MATRIX)
