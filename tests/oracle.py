@@ -95,6 +95,10 @@ def _power(base, exponent):
     return mp.power(base, exponent)
 
 
+def _stumpff(k, x):
+    return mp.fsum((-x) ** n / mp.factorial(2 * n + k) for n in range(400))
+
+
 def _function(function):
     def apply(*args):
         if any(abs(arg) > 10_000 for arg in args):
@@ -118,6 +122,8 @@ _OPERATORS = {
     },
     "arctan": _function(_arctan),
     "arccot": _function(lambda x: mp.pi / 2 - mp.atan(x)),
+    "stumpff": _function(_stumpff),
+    "arcsinc": _function(lambda k, c: mp.diff(lambda x: 1 / mp.sinc(mp.acos(x)), c, int(k))),
     "abs": ((S,), abs),
     "signum": ((S,), mp.sign),
     "list": ((S,), lambda *args: args),

@@ -7,7 +7,7 @@ from quatcli.commands.kinds import MATRIX_3X3, QUATERNION, SCALAR, VECTOR, list_
 from quatcli.commands.registry import command
 from quatcli.interpreter.command import FLAG
 from quatcli.interpreter.context import Context
-from quatcli.kernel.containers import make_list
+from quatcli.kernel.containers import make_list, rows_of
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import Term
 
@@ -37,10 +37,12 @@ def quat2mat(context: Context, q: Term, *, force: bool = False) -> Term:
     return matrices.to_matrix(q, context.facts, force=force)
 
 
-@command("mat2quat", MATRIX_3X3)
-def mat2quat(context: Context, rotation: Term) -> Term:
-    from quatcli.algebra.rotation import matrices
+@command("mat2quat", MATRIX_3X3, nearest=FLAG)
+def mat2quat(context: Context, rotation: Term, *, nearest: bool = False) -> Term:
+    from quatcli.algebra.rotation import fitting, matrices
 
+    if nearest:
+        return fitting.nearest_rotation(rows_of(rotation), context.facts, context.warn)
     return matrices.from_matrix(rotation, context.facts, context.warn)
 
 

@@ -17,6 +17,7 @@ from quatcli.interpreter.values import keeps_its_name
 from quatcli.kernel.budget import LIMITS
 from quatcli.kernel.containers import NULL, sequence
 from quatcli.kernel.errors import LimitError, MathError
+from quatcli.kernel.smooth import textbook
 from quatcli.kernel.terms import Name, String, Term, name, number, string
 
 REST = many(ANY, required=False)
@@ -31,7 +32,7 @@ def show(context: Context, *terms: Term) -> None:
 
 @structural("lprint", REST)
 def lprint(context: Context, *terms: Term) -> None:
-    texts = [one_line(term, infix=context.settings.infix) for term in terms]
+    texts = [one_line(textbook(term), infix=context.settings.infix) for term in terms]
     context.emit(Printed(", ".join(texts) + "\n"))
 
 
@@ -40,17 +41,19 @@ def latex(context: Context, term: Term, *, output: bool = False) -> Term | None:
     from quatcli.display import latex
 
     if output:
-        return string(latex.latex(term))
-    context.emit(Printed(latex.latex(term) + "\n"))
+        return string(latex.latex(textbook(term)))
+    context.emit(Printed(latex.latex(textbook(term)) + "\n"))
     return None
 
 
 @structural("printf", TEXT, REST)
 def printf(context: Context, layout: str, *terms: Term) -> None:
-    context.emit(Printed(formatted(layout, terms)))
+    context.emit(Printed(formatted(layout, list(map(textbook, terms)))))
 
 
-structural("sprintf", TEXT, REST)(lambda context, layout, *terms: string(formatted(layout, terms)))
+structural("sprintf", TEXT, REST)(
+    lambda context, layout, *terms: string(formatted(layout, list(map(textbook, terms))))
+)
 
 
 @structural("cat", REST)

@@ -1,7 +1,7 @@
 """The exponential, logarithm, powers and square root of a quaternion.
 
 They take principal values, and the axis of a negative real number is [1, 0, 0]. A formula for a
-symbolic vector part divides by what vanishes where it fails, so that it has no value there.
+symbolic vector part either holds at zero or divides by what vanishes there.
 """
 
 from __future__ import annotations
@@ -17,18 +17,21 @@ from quatcli.kernel.arithmetic import (
     add,
     as_float,
     divide,
+    factors_of,
     mul,
     power,
     reciprocal,
     split_coefficient,
     sqrt,
+    square,
     subtract,
 )
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.floats import sign_of_constant
-from quatcli.kernel.functions import ARCTAN, LN, absolute, cos, exp, half, ln, sin
+from quatcli.kernel.functions import ABS, ARCTAN, LN, absolute, cos, exp, half, ln, sin
 from quatcli.kernel.linear import scalar_operand
 from quatcli.kernel.signs import is_nonnegative
+from quatcli.kernel.smooth import arcsinc, stumpff
 from quatcli.kernel.terms import (
     HALF,
     HAS_FLOAT,
@@ -51,7 +54,7 @@ from quatcli.kernel.terms import (
     node,
     number,
 )
-from quatcli.kernel.vectors import AXES, ZERO_VECTOR, is_zero_vector, vnorm, vscal, vsmult
+from quatcli.kernel.vectors import AXES, VNORM, ZERO_VECTOR, is_zero_vector, vnorm, vscal, vsmult
 from quatcli.kernel.walk import fold, rebuild
 
 QEXP = Head("qexp", QUATERNION, (QUATERNION,), "g")
@@ -68,7 +71,28 @@ def _exponential(s: Term, v: Term, length: Term, norm: Term) -> Term:
     size = _growth(s)
     if is_zero(length):
         return q.quater(size, vsmult(size, v))
-    return q.quater(mul(size, cos(length)), vsmult(mul(size, divide(sin(length), length)), v))
+    if is_constant(length):
+        return q.quater(mul(size, cos(length)), vsmult(mul(size, divide(sin(length), length)), v))
+    squared = _squared(length)
+    return q.quater(mul(size, stumpff(0, squared)), vsmult(mul(size, stumpff(1, squared)), v))
+
+
+def _squared(length: Term) -> Term:
+    """With no root or `abs` in it, whose derivatives would fail at zero."""
+
+    def plain(term: Term) -> Term | None:
+        if term.head is POWER and term.args[1] is TWO and term.args[0].head is VNORM:
+            return vscal(term.args[0].args[0], term.args[0].args[0])
+        if term.head is POWER and term.args[1] is TWO and term.args[0].head is ABS:
+            return square(term.args[0].args[0])
+        return None
+
+    return mul(*[plain(factor) or factor for factor in factors_of(square(length))])
+
+
+def _angle_over_length(s: Term, norm: Term) -> Term:
+    """What takes the vector part to that of the logarithm. It fails only on the negative reals."""
+    return divide(arcsinc(0, divide(s, sqrt(norm))), sqrt(norm))
 
 
 def _growth(s: Term) -> Term:
@@ -94,6 +118,8 @@ def _logarithm(s: Term, v: Term, length: Term, norm: Term) -> Term:
     if is_zero(norm):
         raise MathError("zero has no logarithm")
     size, angle, axis = _polar(s, v, length, norm)
+    if not is_constant(length) and not is_zero(s):
+        return q.quater(ln(size), vsmult(_angle_over_length(s, norm), v))
     return q.quater(ln(size), vsmult(angle, axis))
 
 

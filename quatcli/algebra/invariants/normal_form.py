@@ -57,6 +57,7 @@ def _normal(root: Term, facts: Facts) -> Term:
     frame = frame_for(root, sorts, facts)
 
     def work(field: InvariantField) -> Term:
+        field.opens_smooth = False
         canonical, writer = Canonical(field, frame), Writer(field)
         field.learn_lengths(root)
         value, sort = field.value(root), sorts(root)

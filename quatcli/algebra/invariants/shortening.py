@@ -31,6 +31,7 @@ from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import looks_negative, mul
 from quatcli.kernel.errors import LimitError
 from quatcli.kernel.facts import Facts
+from quatcli.kernel.smooth import SMOOTH, opens_a_hole
 from quatcli.kernel.terms import (
     HAS_FLOAT,
     HAS_GEOMETRY,
@@ -115,7 +116,8 @@ class _Search:
         if self.parts_left <= 0:
             return term
         self.parts_left -= 1 + self.cost(term)[0].bit_length() ** 2 // 25
-        forms = [term, *map(self.gathered, self._worked_out(term))]
+        fresh = (form for form in self._worked_out(term) if not opens_a_hole(term, form))
+        forms = [term, *map(self.gathered, fresh)]
         whole = min(forms, key=self.cost)
         if 2 * self.cost(whole)[0] > self.cost(term)[0]:
             forms.append(self.gathered(self.facts.reduce(rebuild(term, map(self.best, term.args)))))
@@ -127,7 +129,8 @@ class _Search:
             return
         frames = dict.fromkeys((frame_for(term, self.sorts, self.facts), None))
         has_sums_of_angles = any(
-            x.head.name in f.FUNCTIONS and x.args[0].head is SUM for x in found
+            x.head in SMOOTH or (x.head.name in f.FUNCTIONS and x.args[0].head is SUM)
+            for x in found
         )
         for frame in frames:
             for split in (True, False) if has_sums_of_angles else (True,):

@@ -21,10 +21,12 @@ from quatcli.algebra.quaternion.meaning import (
 from quatcli.bridges import balls
 from quatcli.bridges.balls import Ball
 from quatcli.kernel.arithmetic import mul, sqrt, subtract
+from quatcli.kernel.branches import COND
 from quatcli.kernel.containers import AT_MOST, LESS, UNEQUAL
 from quatcli.kernel.derivatives import DERIVATIVES
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.exponentials import ON_PARTS
+from quatcli.kernel.smooth import SMOOTH
 from quatcli.kernel.terms import INDEXED, Term, number
 from quatcli.kernel.walk import fold, rebuild
 
@@ -124,12 +126,18 @@ class Point:
     def _ball_operands(self, term: Term) -> Sequence[Term]:
         if self.sorts.is_unknown(term):
             return (self.exact_value(term),)
+        if term.head in SMOOTH or term.head is COND:
+            # Their constructors know the value at a point, angle 0 included.
+            value = term.head.build(tuple(qeval(self.exact_value(arg)) for arg in term.args))
+            if value.head is term.head:
+                raise Unsupported("{term} has no numeric value", term=term)
+            return (value,)
         if term.head in ON_PARTS and all(x.is_zero() for x in self.value(term.args[0])[1]):
             return (in_parts(term, is_real=True),)
         return self.sorts.operands(term)
 
     def _ball(self, term: Term, args: list[Any]) -> Any:
-        if self.sorts.is_unknown(term):
+        if self.sorts.is_unknown(term) or term.head in SMOOTH or term.head is COND:
             return args[0]
         value = self._geometry.meaning(term, args, self.sorts)
         value = balls.scalar_value(term, args) if value is None else value

@@ -10,9 +10,11 @@ from collections.abc import Callable
 from quatcli.algebra.quaternion.evaluation import qeval
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
-from quatcli.kernel.arithmetic import divide, mul, reciprocal, subtract
+from quatcli.kernel.arithmetic import add, divide, mul, negate, reciprocal, square, subtract
 from quatcli.kernel.exponentials import QEXP, QLOG, QPOW, QSQRT, qlog, qpow
-from quatcli.kernel.terms import HALF, ONE, ZERO, Head, Term, is_zero, number
+from quatcli.kernel.functions import exp
+from quatcli.kernel.smooth import arcsinc, stumpff, stumpff_slope
+from quatcli.kernel.terms import HALF, ONE, TWO, ZERO, Head, Term, is_zero, number
 
 
 def _turn(x: Term, dx: Term) -> Term:
@@ -33,6 +35,35 @@ def _chain(value: Term, slope: Term, dx: Term) -> Term:
     return q.qadd(q.qmult(slope, q.qsub(dx, across)), q.qsmult(stretch, across))
 
 
+def _parts(x: Term) -> tuple[Term, Term]:
+    return qeval(q.qreal(x)), qeval(q.qvect(x))
+
+
+def _exponential(term: Term, slopes: list[Term]) -> Term:
+    """Of exp(s) (c0 + c1 w), with Stumpff's functions of w.w, so that it holds at w = 0 too."""
+    x, dx = term.args[0], slopes[0]
+    if v.is_zero_vector(_turn(x, dx)):
+        return q.qmult(term, dx)
+    (s, w), (ds, dw) = _parts(x), _parts(dx)
+    squared, rate = v.vscal(w, w), v.vscal(w, dw)
+    c1, slope = stumpff(1, squared), stumpff_slope(1, squared)
+    turning = v.vadd(v.vsmult(c1, dw), v.vsmult(mul(TWO, slope, rate), w))
+    return q.qadd(q.qsmult(ds, term), q.qsmult(exp(s), q.quater(negate(mul(c1, rate)), turning)))
+
+
+def _logarithm(term: Term, slopes: list[Term]) -> Term:
+    """Of ln(r) + arcsinc(s/r) w/r, with r the length."""
+    x, dx = term.args[0], slopes[0]
+    if v.is_zero_vector(_turn(x, dx)):
+        return q.qmult(q.qinv(x), dx)
+    (s, w), (ds, dw) = _parts(x), _parts(dx)
+    r = qeval(q.qabs(x))
+    growth = divide(add(mul(s, ds), v.vscal(w, dw)), square(r))
+    ratio, slope = (divide(arcsinc(k, divide(s, r)), r) for k in (0, 1))
+    change = subtract(mul(slope, divide(subtract(ds, mul(s, growth)), r)), mul(ratio, growth))
+    return q.quater(growth, v.vadd(v.vsmult(ratio, dw), v.vsmult(change, w)))
+
+
 def _power(term: Term, slopes: list[Term]) -> Term:
     (x, exponent), (dx, rate) = term.args, slopes
     result = q.ZERO_QUATERNION
@@ -51,8 +82,8 @@ def _square_root(root: Term, slopes: list[Term]) -> Term:
 
 
 FUNCTION_RULES: dict[Head, Callable[[Term, list[Term]], Term]] = {
-    QEXP: lambda term, d: _chain(term, term, d[0]),
-    QLOG: lambda term, d: _chain(term, q.qinv(term.args[0]), d[0]),
+    QEXP: _exponential,
+    QLOG: _logarithm,
     QPOW: _power,
     QSQRT: _square_root,
 }

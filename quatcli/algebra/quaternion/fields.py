@@ -15,6 +15,7 @@ from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import divide, factors_of, mul
 from quatcli.kernel.exponentials import ON_PARTS
+from quatcli.kernel.smooth import SMOOTH
 from quatcli.kernel.terms import PI, POWER, PRODUCT, SUM, Term, integer_value, number
 from quatcli.kernel.walk import nodes
 
@@ -65,7 +66,7 @@ class SpatialField(Field):
     def _visit(self, term: Term, args: list[Any]) -> Any:
         if term.head is f.ARCTAN and len(args) == 2 and not args[0]:
             return self._angle_on_axis(term, args)
-        if term.head in (SUM, PRODUCT, POWER) or term.head.name in f.FUNCTIONS:
+        if term.head in (SUM, PRODUCT, POWER, *SMOOTH) or term.head.name in f.FUNCTIONS:
             return super()._visit(term, args)
         if term.head in (v.VNORM, q.QABS) and not self._has_real_parts(term.args[0]):
             return self.square_root(self._squared_length(term))

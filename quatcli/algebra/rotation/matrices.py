@@ -75,7 +75,7 @@ def about_axes(axes: Sequence[int], angles: Sequence[Term]) -> Term:
     return evalf(matrix(rows)) if is_float_data(make_list(*angles)) else matrix(rows)
 
 
-def _check_rotation(rows: Rows, facts: Facts, warn: Callable[..., None]) -> None:
+def check_rotation(rows: Rows, facts: Facts, warn: Callable[..., None]) -> None:
     """A symbolic matrix is refused only where it surely is no rotation."""
     unsure: list[Term] = []
     vectors = [make_list(*row) for row in rows]
@@ -99,7 +99,7 @@ def _check_rotation(rows: Rows, facts: Facts, warn: Callable[..., None]) -> None
         warn("the result holds only where the matrix is a rotation, so {needed}", needed=unsure[0])
 
 
-def _products(m: Rows) -> list[list[Term]]:
+def table_of_products(m: Rows) -> list[list[Term]]:
     """The table of 4 q[i] q[j]."""
     trace = add(m[0][0], m[1][1], m[2][2])
     skew = [subtract(m[(k + 2) % 3][(k + 1) % 3], m[(k + 1) % 3][(k + 2) % 3]) for k in range(3)]
@@ -180,8 +180,8 @@ def _by_pivot(table: Rows, facts: Facts, warn: Callable[..., None]) -> list[Term
 def from_matrix(rotation: Term, facts: Facts, warn: Callable[..., None]) -> Term:
     """Of the two quaternions, the one whose first nonzero component is positive."""
     rows = rows_of(rotation)
-    _check_rotation(rows, facts, warn)
-    table = _products(rows)
+    check_rotation(rows, facts, warn)
+    table = table_of_products(rows)
     if is_float_data(rotation):
         entries = _from_floats(table)
     else:
@@ -189,6 +189,10 @@ def from_matrix(rotation: Term, facts: Facts, warn: Callable[..., None]) -> Term
         has_angles = is_symbolic or any(f.SIN is x.head for row in rows for x in row)
         found = _without_denominator(table, facts) if has_angles else None
         entries = found or _by_pivot(table, facts, warn)
+    return first_positive(entries)
+
+
+def first_positive(entries: Sequence[Term]) -> Term:
     for entry in entries:
         sign = sign_of_constant(entry) if is_constant(entry) else 1 - 2 * looks_negative(entry)
         if sign:

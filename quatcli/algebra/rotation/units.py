@@ -52,7 +52,7 @@ def is_near(constant: Term, target: int) -> bool:
     return abs(real - target) <= TOLERANCE and abs(imaginary) <= TOLERANCE
 
 
-def _norm(rotor: Term, facts: Facts) -> Term:
+def norm_of(rotor: Term, facts: Facts) -> Term:
     # Norms are multiplicative, so a product is judged by its factors.
     return facts.reduce(qeval(expand(q.qnorm(rotor), facts), facts))
 
@@ -74,7 +74,7 @@ def _scaled_to_one(rotor: Term, parts: Term, norm: Term) -> Term:
 def unit_quaternion(rotor: Term, facts: Facts, *, force: bool = False) -> Term:
     """The quaternion worked out into its parts, once its norm is seen to be 1."""
     parts = qeval(rotor, facts)
-    norm = _norm(rotor, facts)
+    norm = norm_of(rotor, facts)
     if force:
         return _scaled_to_one(rotor, parts, norm) if is_constant(norm) else parts
     if is_constant(norm) and norm.flags & HAS_FLOAT:

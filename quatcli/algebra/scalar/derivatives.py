@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from quatcli.kernel import functions as f
+from quatcli.kernel import smooth
 from quatcli.kernel.arithmetic import (
     add,
     divide,
@@ -72,4 +73,7 @@ _SLOPES: dict[Head, Callable[[Term], Term]] = {
 SLOPES: dict[Head, Callable[..., Partials]] = {
     **{head: _of_one(slope) for head, slope in _SLOPES.items()},
     f.ARCTAN: _arctan,
+    smooth.STUMPFF: lambda k, x: (lambda: ZERO, lambda: smooth.stumpff_slope(k.value, x)),
+    smooth.ARCSINC: lambda k, c: (lambda: ZERO, lambda: smooth.arcsinc(k.value + 1, c)),
+    smooth.COTC: _of_one(smooth.cotc_slope),
 }

@@ -22,6 +22,7 @@ from quatcli.kernel.errors import LimitError
 from quatcli.kernel.facts import NO_FACTS, Facts
 from quatcli.kernel.operators import is_scalar
 from quatcli.kernel.quaternions import QABS, qnorm
+from quatcli.kernel.smooth import SMOOTH, formula_of
 from quatcli.kernel.terms import (
     CALL,
     IMAGINARY,
@@ -56,6 +57,7 @@ class Field(AngleField):
         self, ring: Ring, units: Units, *, real: bool, split: bool = True, halve: bool = False
     ) -> None:
         super().__init__(ring, units, real=real, split=split, halve=halve)
+        self.opens_smooth = split
         self._values: dict[Term, Ratio] = {}
 
     def of(self, term: Term) -> Ratio:
@@ -78,6 +80,12 @@ class Field(AngleField):
     def _operands(self, term: Term) -> Sequence[Term]:
         if term.head in (SUM, PRODUCT, POWER) or term.head.name in f.FUNCTIONS:
             return term.args
+        if term.head in SMOOTH and self.opens_smooth:
+            # Where the argument is a constant in disguise, the angle may be 0.
+            value = self.of(term.args[-1]).as_rational()
+            if value is None:
+                return (formula_of(term),)
+            return (term.head.build((*term.args[:-1], number(value))),)
         return ()
 
     def _visit(self, term: Term, args: list[Ratio]) -> Ratio:
@@ -85,6 +93,8 @@ class Field(AngleField):
         if isinstance(term, Number):
             value = term.value
             return self.constant(exact_value(value) if isinstance(value, Decimal) else value)
+        if head in SMOOTH and args:
+            return args[0]
         if head is SUM:
             return self.total(args)
         if head is PRODUCT:

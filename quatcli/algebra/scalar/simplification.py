@@ -23,6 +23,7 @@ from quatcli.kernel.arithmetic import (
 )
 from quatcli.kernel.errors import LimitError
 from quatcli.kernel.facts import NO_FACTS, Facts
+from quatcli.kernel.smooth import SMOOTH, opens_a_hole
 from quatcli.kernel.terms import (
     HAS_FLOAT,
     HAS_INFINITY,
@@ -47,7 +48,7 @@ _UNDERSTOOD = (f.SIN, f.COS, f.TAN, f.COT, f.SEC, f.CSC)
 
 
 def is_arithmetic(term: Term) -> bool:
-    return term.head in (SUM, PRODUCT, POWER) or term.head.name in f.FUNCTIONS
+    return term.head in (SUM, PRODUCT, POWER, *SMOOTH) or term.head.name in f.FUNCTIONS
 
 
 def map_scalars(root: Term, work: Callable[[Term], Term]) -> Term:
@@ -142,12 +143,12 @@ def shorten(term: Term, facts: Facts = NO_FACTS, *, real: bool = True) -> Term:
         return evalf(written) if term.flags & HAS_FLOAT else written
 
     candidates = [term]
-    has_functions = any(part.head.name in f.FUNCTIONS for part in nodes(term))
+    has_functions = any(x.head.name in f.FUNCTIONS or x.head in SMOOTH for x in nodes(term))
     for split in (False, True) if has_functions else (True,):
         # Too large to expand: the term as it stands is still a right answer.
         with suppress(LimitError):
             candidates.append(in_field(work, facts, real=real, split=split, most_terms=_MOST_TERMS))
-    return min(candidates, key=Sizes())
+    return min((form for form in candidates if not opens_a_hole(term, form)), key=Sizes())
 
 
 def _is_too_high(term: Term) -> bool:

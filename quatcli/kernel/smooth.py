@@ -1,0 +1,228 @@
+"""Functions with no hole at angle 0, where their textbook formulas are 0/0.
+
+`stumpff(k, x)` is the sum of (-x)^n/(2n + k)!, so `stumpff(1, w^2)` is sin(w)/w.
+`arcsinc(k, c)` is the kth derivative of arccos(c)/sqrt(1 - c^2), the angle over its sine.
+`cotc(x)` is (1 - (w/2) cot(w/2))/w^2 at x = w^2.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import factorial
+from typing import Any
+
+from quatcli.kernel import functions as f
+from quatcli.kernel.arithmetic import (
+    add,
+    as_float,
+    divide,
+    factors_of,
+    looks_negative,
+    mul,
+    power,
+    split_coefficient,
+    split_power,
+    sqrt,
+    square,
+    subtract,
+)
+from quatcli.kernel.errors import MathError, division_by_zero
+from quatcli.kernel.floats import NUMERIC
+from quatcli.kernel.linear import scalar_operand
+from quatcli.kernel.terms import (
+    HALF,
+    HAS_FLOAT,
+    MINUS_ONE,
+    ONE,
+    POWER,
+    SCALAR,
+    SUM,
+    ZERO,
+    Head,
+    Number,
+    Term,
+    builds,
+    integer_value,
+    is_constant,
+    node,
+    number,
+)
+from quatcli.kernel.vectors import VSCAL, vnorm
+from quatcli.kernel.walk import fold, nodes, rebuild
+
+STUMPFF = Head("stumpff", SCALAR, (SCALAR,))
+ARCSINC = Head("arcsinc", SCALAR, (SCALAR,))
+COTC = Head("cotc", SCALAR, (SCALAR,))
+_HIGHEST_ORDER = 60
+
+
+def _size_of_coefficient(term: Term) -> Term:
+    return f.absolute(number(split_coefficient(term)[0]))
+
+
+def _halved(x: Term) -> tuple[Term, Term]:
+    """Write `x` as `root^2 * rest`, taking out what is a square as it stands."""
+    if x.head is SUM:
+        coefficients = {_size_of_coefficient(part) for part in x.args}
+        if len(coefficients) == 1 and (shared := coefficients.pop()) is not ONE:
+            return sqrt(shared), divide(x, shared)
+        return ONE, x
+    coefficient, factors = split_coefficient(x)
+    root = [sqrt(_size_of_coefficient(x))]
+    rest: list[Term] = [number(-1 if coefficient < 0 else 1)]
+    for factor in factors:
+        base, exponent = split_power(factor)
+        is_even = (integer_value(exponent) or 1) % 2 == 0
+        (root if is_even else rest).append(power(base, mul(HALF, exponent)) if is_even else factor)
+    return mul(*root), mul(*rest)
+
+
+def angle_of(squared: Term) -> Term:
+    """A square root of either sign, since these functions are even in the angle."""
+    root, rest = _halved(squared)
+    lengths = [x for x in factors_of(rest) if x.head is VSCAL and x.args[0] is x.args[1]]
+    return mul(root, *[vnorm(x.args[0]) for x in lengths], sqrt(divide(rest, mul(*lengths))))
+
+
+def _stumpff_formula(k: int, x: Term) -> Term:
+    w = angle_of(x)
+    taylor = [
+        mul(number(Fraction((-1) ** n, factorial(2 * n + k % 2))), power(w, number(2 * n + k % 2)))
+        for n in range(k // 2)
+    ]
+    rest = subtract((f.sin if k % 2 else f.cos)(w), add(*taylor))
+    return divide(mul(number((-1) ** (k // 2)), rest), power(w, number(k)))
+
+
+def _arcsinc_formula(k: int, c: Term) -> Term:
+    """(1 - c^2) A' = c A - 1, differentiated k - 1 times."""
+    gap = subtract(ONE, square(c))
+    before: Term = ZERO
+    now = divide(f.apply(f.ARCCOS, c), sqrt(gap))
+    for n in range(k):
+        extra = mul(number(n * n), before) if n else MINUS_ONE
+        before, now = now, divide(add(mul(number(2 * n + 1), c, now), extra), gap)
+    return now
+
+
+def _cotc_formula(x: Term) -> Term:
+    w = angle_of(x)
+    return divide(subtract(ONE, mul(HALF, w, f.apply(f.COT, f.half(w)))), square(w))
+
+
+_FORMULAS: dict[Head, Callable[..., Term]] = {
+    STUMPFF: lambda k, x: _stumpff_formula(k.value, x),
+    ARCSINC: lambda k, c: _arcsinc_formula(k.value, c),
+    COTC: _cotc_formula,
+}
+SMOOTH = frozenset(_FORMULAS)
+
+
+def formula_of(term: Term) -> Term:
+    """Equal to it wherever the angle is not 0."""
+    return _FORMULAS[term.head](*term.args)
+
+
+def textbook(root: Term) -> Term:
+    """With sines and cosines in the place of these functions, as people read it."""
+
+    def visit(term: Term, args: list[Term]) -> Term:
+        if term.head in SMOOTH:
+            return formula_of(node(term.head, tuple(args)))
+        return rebuild(term, args)
+
+    return fold(root, visit)
+
+
+def _order(k: Term, head: Head) -> int:
+    """`evalf` turns it into a float, which counts as the integer."""
+    value = k.value if isinstance(k, Number) else -1
+    if not 0 <= value <= _HIGHEST_ORDER or value != int(value):
+        raise MathError(
+            "expects an order from 0 to {most}, but received {k}", most=_HIGHEST_ORDER, k=k
+        ).within(head.name)
+    return int(value)
+
+
+def _valued(term: Term) -> Term:
+    x = term.args[-1]
+    if not is_constant(x):
+        return term
+    return as_float(term) if x.flags & HAS_FLOAT else formula_of(term)
+
+
+@builds(STUMPFF)
+def _stumpff(order: Term, x: Term) -> Term:
+    k = _order(order, STUMPFF)
+    if scalar_operand(x, STUMPFF, 2) is ZERO:
+        return number(Fraction(1, factorial(k)))
+    if k == 0 and _halved(x)[1] in (ONE, MINUS_ONE):
+        return f.cos(angle_of(x))
+    return _valued(node(STUMPFF, (number(k), x)))
+
+
+@builds(ARCSINC)
+def _arcsinc(order: Term, c: Term) -> Term:
+    k = _order(order, ARCSINC)
+    if scalar_operand(c, ARCSINC, 2) is ONE:
+        return number(Fraction((-2) ** k * factorial(k) ** 3, factorial(2 * k + 1)))
+    if isinstance(c, Number) and c.value == -1:
+        raise division_by_zero()
+    return _valued(node(ARCSINC, (number(k), c)))
+
+
+@builds(COTC)
+def cotc(x: Term) -> Term:
+    return (
+        number(Fraction(1, 12)) if scalar_operand(x, COTC, 1) is ZERO else _valued(node(COTC, (x,)))
+    )
+
+
+def stumpff(k: int, x: Term) -> Term:
+    return _stumpff(number(k), x)
+
+
+def arcsinc(k: int, c: Term) -> Term:
+    return _arcsinc(number(k), c)
+
+
+def stumpff_slope(k: int, x: Term) -> Term:
+    return mul(HALF, subtract(mul(number(k), stumpff(k + 2, x)), stumpff(k + 1, x)))
+
+
+def cotc_slope(x: Term) -> Term:
+    """From cotc = (c3 - 2 c4)/(2 c2)."""
+    top = subtract(mul(HALF, stumpff_slope(3, x)), stumpff_slope(4, x))
+    return divide(subtract(top, mul(cotc(x), stumpff_slope(2, x))), stumpff(2, x))
+
+
+def _numeric_stumpff(mp: Any, k: Any, x: Any) -> Any:
+    return mp.hyp1f2(1, (k + 1) / 2, (k + 2) / 2, -x / 4, zeroprec=8 * mp.mp.prec) / mp.factorial(k)
+
+
+def _numeric_arcsinc(mp: Any, k: Any, c: Any) -> Any:
+    at_one = (-2) ** k * mp.factorial(k) ** 3 / mp.factorial(2 * k + 1)
+    return at_one * mp.hyp2f1(k + 1, k + 1, k + mp.mpf(3) / 2, (1 - c) / 2)
+
+
+def _numeric_cotc(mp: Any, x: Any) -> Any:
+    c2, c3, c4 = (_numeric_stumpff(mp, mp.mpf(k), x) for k in (2, 3, 4))
+    return (c3 - 2 * c4) / (2 * c2)
+
+
+NUMERIC.update({STUMPFF: _numeric_stumpff, ARCSINC: _numeric_arcsinc, COTC: _numeric_cotc})
+
+
+def is_smooth_anywhere(term: Term) -> bool:
+    return any(part.head in SMOOTH for part in nodes(term))
+
+
+def opens_a_hole(before: Term, after: Term) -> bool:
+    """Whether a form without these functions divides by something that the original did not."""
+
+    def divisors(term: Term) -> set[Term]:
+        powers = (part.args for part in nodes(term) if part.head is POWER)
+        return {base for base, exponent in powers if looks_negative(exponent)}
+
+    return is_smooth_anywhere(before) and not divisors(after) <= divisors(before)
