@@ -33,6 +33,11 @@ def ball(value: int | Fraction) -> Ball:
     return flint.acb(flint.fmpq(value.numerator, value.denominator))
 
 
+def around(real: Fraction, imaginary: Fraction, radius: Fraction) -> Ball:
+    error = flint.arb(0, ball(radius).real.upper())
+    return flint.acb(ball(real).real + error, ball(imaginary).real + error)
+
+
 def _on_reals(method: str) -> Callable[..., Ball]:
     """Off the real domain, libraries disagree on the side of the cut, so no value is given."""
 

@@ -56,7 +56,7 @@ def qmake(context: Context, scalar: Term, *rest: Term) -> Term:
     return q.from_coordinates(scalar, *rest)
 
 
-@command("&*", many(ANY))
+@command("&*", many(ANY, required=False))
 def noncommutative_product(context: Context, *factors: Term) -> Term:
     return ordered_product(*factors)
 

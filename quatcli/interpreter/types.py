@@ -228,10 +228,10 @@ def _has_parametric_type(context: Context, term: Term, kind: Name, args: tuple[T
         return term in args
     if word in ("list", "set", "+", "*", "range") and len(args) == 1:
         return SIMPLE[word](term) and all(has_type(context, part, args[0]) for part in term.args)
-    if is_type_name(word) and word != "function":
-        raise MathError("the type {kind} takes no such parameters", kind=kind)
     if word in ("Matrix", "matrix", "Vector", "vector"):
         return SIMPLE[word](term) and _is_such_an_array(context, snapshot(term), args)
+    if is_type_name(word) and word != "function":
+        raise MathError("the type {kind} takes no such parameters", kind=kind)
     if not is_function(term):
         return False
     function, arguments = function_and_arguments(term)

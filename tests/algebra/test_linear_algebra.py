@@ -113,3 +113,12 @@ def test_floats_of_low_rank(shape, unit):
     kernel = floats("Matrix([op(NullSpace(A))])", A=a)
     assert np.allclose(a @ kernel, 0)
     assert np.allclose(kernel.conj().T @ kernel, np.eye(shape[1] - 2))
+
+
+def test_eigenvalues_without_radicals():
+    a = np.array([[1, 2, 0], [3, 5, 1], [0, 1, 7]])
+    values, vectors = (np.array(x, dtype=float) for x in value("evalf([Eigenvectors(A)])", A=a))
+    assert np.allclose(values.ravel(), np.sort(np.linalg.eigvals(a)))
+    assert np.allclose(a @ vectors, vectors * values.T)
+    assert np.linalg.matrix_rank(vectors) == 3
+    assert np.allclose(floats("evalf(SingularValues(A))", A=a).ravel(), scipy.linalg.svdvals(a))

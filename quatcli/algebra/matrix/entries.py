@@ -13,6 +13,7 @@ from quatcli.bridges import balls
 from quatcli.kernel import numbers
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts
+from quatcli.kernel.floats import approximate
 from quatcli.kernel.matrices import Rows
 from quatcli.kernel.operators import is_scalar
 from quatcli.kernel.terms import (
@@ -88,7 +89,9 @@ def _sample(term: Term, near: Fraction, turn: int) -> Any:
     def visit(part: Term, args: list[Any]) -> Any:
         value = balls.scalar_value(part, args)
         if value is None and is_constant(part):
-            return balls.ball(0) / balls.ball(0)
+            with numbers.precision(40):
+                real, imaginary = map(Fraction, approximate(part))
+            return balls.around(real, imaginary, (abs(real) + abs(imaginary) + 1) / 10**35)
         offset = Fraction(hash((part.digest, turn)) % 10007, 10007)
         return balls.ball(near * (1 + offset)) if value is None else value
 

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from quatcli.algebra.matrix import entries as e
 from quatcli.algebra.matrix import systems
-from quatcli.algebra.matrix.invariants import characteristic_coefficients
+from quatcli.algebra.matrix.invariants import adjugate, characteristic_coefficients
+from quatcli.algebra.polynomial.roots import ROOT_OF, root_of
 from quatcli.algebra.scalar.floating import evalf
 from quatcli.algebra.scalar.simplification import rational_function
 from quatcli.bridges import matrices as bridge
@@ -15,7 +16,7 @@ from quatcli.kernel.arithmetic import add, divide, mul, negate, power, sqrt, squ
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.floats import approximate
-from quatcli.kernel.matrices import Rows
+from quatcli.kernel.matrices import Rows, flipped
 from quatcli.kernel.matrix_arithmetic import multiply_rows
 from quatcli.kernel.terms import (
     HALF,
@@ -28,6 +29,7 @@ from quatcli.kernel.terms import (
     name,
     number,
 )
+from quatcli.kernel.walk import nodes
 
 # No entry can hold this name, whose spelling cannot be typed.
 _UNKNOWN = name("\0")
@@ -78,11 +80,7 @@ def _roots(factor: Sequence[Term], facts: Facts) -> list[Term]:
     if all(c is ZERO for c in factor[1::2]):
         halves = [power(x, HALF) for x in _roots(factor[::2], facts)]
         return [x for half in halves for x in (negate(half), half)]
-    raise MathError(
-        "the characteristic polynomial has an irreducible factor of degree {n}; "
-        "apply evalf to a matrix of numbers, or use CharacteristicPolynomial",
-        n=len(factor) - 1,
-    )
+    return [root_of(number(index), *factor) for index in range(1, len(factor))]
 
 
 def exact_eigenvalues(rows: Rows, facts: Facts) -> list[tuple[Term, int]]:
@@ -120,7 +118,12 @@ def eigenspaces(rows: Rows, facts: Facts) -> list[tuple[Term, int, e.Grid]]:
             [subtract(x, value) if i == j else x for j, x in enumerate(row)]
             for i, row in enumerate(exact)
         ]
-        basis = systems.null_space(shifted, facts)
+        if count == 1 and any(part.head is ROOT_OF for part in nodes(value)):
+            # Elimination does not know the root's equation, and the cofactors do not need it.
+            columns = map(list, flipped(adjugate(shifted, facts)))
+            basis = [x for x in columns if not all(e.vanishes(y, facts) for y in x)][:1]
+        else:
+            basis = systems.null_space(shifted, facts)
         if not basis:
             raise MathError("cannot find an eigenvector for {value}", value=value)
         if e.has_floats(rows):
