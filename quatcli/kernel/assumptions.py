@@ -5,12 +5,14 @@ A condition is `a < b`, `a <= b`, `a <> b`, `x::real`, `x::rational` or `x::inte
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
+from typing import Any
 
 from quatcli.kernel import functions as f
 from quatcli.kernel.arithmetic import (
     add,
+    as_float,
     divide,
     factors_of,
     mul,
@@ -21,21 +23,27 @@ from quatcli.kernel.arithmetic import (
     summands,
 )
 from quatcli.kernel.containers import AT_MOST, INERT, LESS, UNEQUAL
-from quatcli.kernel.floats import sign_of_constant
+from quatcli.kernel.floats import NUMERIC, sign_of_constant
 from quatcli.kernel.signs import is_nonnegative
 from quatcli.kernel.terms import (
+    HAS_FLOAT,
     HAS_I,
+    IMAGINARY,
     MINUS_ONE,
     ONE,
     PI,
     POWER,
     PRODUCT,
+    SCALAR,
     SUM,
+    UNDEFINED,
     ZERO,
+    Head,
     Term,
     integer_value,
     is_constant,
     name,
+    node,
     rational_value,
 )
 from quatcli.kernel.walk import fold
@@ -47,6 +55,10 @@ NEGATIVE, NONPOSITIVE, NONZERO = frozenset((-1,)), frozenset((-1, 0)), frozenset
 
 _ALLOWED = {LESS: POSITIVE, AT_MOST: NONNEGATIVE}
 _SAME_SIGN = (f.SINH, f.TANH, f.ARCTAN, f.ARCSINH, f.SIGNUM)
+_REAL_ON_REALS = ("floor", "ceil", "round", "trunc", "frac", "min", "max")
+
+# For each function made by `learning`, what assumptions make of it.
+CONSEQUENCES: dict[Head, Callable[..., Term | None]] = {}
 
 
 def _opposite(signs: Signs) -> Signs:
@@ -79,6 +91,11 @@ class Assumptions:
         if term.head is POWER:
             return self.is_integer(term.args[0]) and (integer_value(term.args[1]) or 0) > 0
         return term.head in (SUM, PRODUCT) and all(map(self.is_integer, term.args))
+
+    def is_principal(self, angle: Term) -> bool:
+        """Whether it surely lies above -Pi and at most at Pi."""
+        is_above = self.is_within(add(PI, angle), POSITIVE)
+        return is_above and self.is_within(subtract(PI, angle), NONNEGATIVE)
 
     def _operands(self, term: Term) -> tuple[Term, ...]:
         is_open = term.head in (SUM, PRODUCT, POWER) or term.head.name in f.FUNCTIONS
@@ -122,6 +139,8 @@ class Assumptions:
             return NONNEGATIVE if is_square else REAL
         if term.head.name in ("Re", "Im", "argument"):
             return REAL
+        if term.head.name in _REAL_ON_REALS:
+            return None if None in map(self.signs, term.args) else REAL
         real = [signs for signs in below if signs is not None]
         if not below or len(real) < len(below):
             return None
@@ -161,6 +180,12 @@ class Assumptions:
     def simplified(self, term: Term) -> Term | None:
         """What the assumptions alone make of one node."""
         head, args = term.head, term.args
+        if head in CONSEQUENCES:
+            return CONSEQUENCES[head](self, *args)
+        if head is f.LN and args[0].head is f.EXP and args[0].flags & HAS_I:
+            turn = add(*[divide(part, IMAGINARY) for part in summands(args[0].args[0])])
+            if self.is_principal(turn):
+                return args[0].args[0]
         if head is f.ABS or head is f.SIGNUM:
             for sign, strict, weak in (
                 (ONE, POSITIVE, NONNEGATIVE),
@@ -199,3 +224,24 @@ class Assumptions:
         words |= {NONPOSITIVE: "nonpositive", NONZERO: "nonzero"}
         found = {} if signs is None else {words.get(signs, "real"): True}
         return found | ({"integer": True} if self.is_integer(term) else {})
+
+
+def learning(
+    text: str, rule: Callable[..., Term | None], numeric: Callable[..., Any], *, rounds: bool = True
+) -> Head:
+    """A scalar function whose rule takes the assumptions first. Its constructor assumes nothing.
+
+    With `rounds`, a float among constant arguments makes the value a float.
+    """
+    head = Head(text, SCALAR, (SCALAR,))
+    CONSEQUENCES[head], NUMERIC[head] = rule, numeric
+
+    def build(args: tuple[Term, ...]) -> Term:
+        if UNDEFINED in args:
+            return UNDEFINED
+        result = rule(Assumptions({}), *args) or node(head, args)
+        is_float = rounds and result.flags & HAS_FLOAT and is_constant(result)
+        return as_float(result) if is_float else result
+
+    head.build = build
+    return head

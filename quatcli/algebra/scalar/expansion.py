@@ -19,6 +19,7 @@ from quatcli.kernel.arithmetic import (
 )
 from quatcli.kernel.budget import Meter, check_terms
 from quatcli.kernel.terms import (
+    CALL,
     HAS_FLOAT,
     HAS_INFINITY,
     POWER,
@@ -27,6 +28,7 @@ from quatcli.kernel.terms import (
     Head,
     Term,
     integer_value,
+    name,
     number,
     rational_value,
 )
@@ -38,6 +40,8 @@ _LARGEST_MULTIPLE = 100
 
 
 def distribute_scalar(term: Term, meter: Meter) -> Term | None:
+    if term.head is CALL and len(term.args) == 2 and term.args[0] is name(""):
+        return term.args[1]  # A prime as `ifactor` holds it.
     if term.head is PRODUCT and any(factor.head is SUM for factor in term.args):
         return _product([(factor, 1) for factor in term.args], meter)
     if term.head is POWER and term.args[0].head is SUM:

@@ -11,8 +11,9 @@ from quatcli.bridges.polynomials import Poly, Quotients, Ratio, Ring, StartAgain
 from quatcli.kernel import functions as f
 from quatcli.kernel.arithmetic import divide
 from quatcli.kernel.assumptions import Assumptions
+from quatcli.kernel.binding import FLOAT_VALUES
 from quatcli.kernel.errors import LimitError
-from quatcli.kernel.floats import sign_of_constant
+from quatcli.kernel.floats import NUMERIC, sign_of_constant
 from quatcli.kernel.quaternions import QNORM
 from quatcli.kernel.signs import is_nonnegative
 from quatcli.kernel.terms import (
@@ -83,6 +84,8 @@ class GeneratedField(Quotients, ABC):
             return all(self._is_real(self.of(arg)) for arg in label.args)
         if label.head in (SUM, PRODUCT, POWER) or label.head.name in f.FUNCTIONS:
             return False
+        if label.head in NUMERIC or label.head in FLOAT_VALUES or label.head.name == "piecewise":
+            return label.head.name in ("Re", "Im", "argument")
         return self.real or bool(label.head.flags)
 
     def _is_real(self, value: Ratio) -> bool:

@@ -1,0 +1,1 @@
+"""Limits, series, sums and differential equations."""

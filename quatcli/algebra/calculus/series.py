@@ -1,0 +1,226 @@
+"""Series, Taylor polynomials and Padé approximants."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+
+from quatcli.algebra.differentiation import OWN_RULES, RULES, differentiate
+from quatcli.algebra.matrix.elimination import solve_linear
+from quatcli.algebra.polynomial.coefficients import (
+    NotPolynomial,
+    distributed,
+    from_dense,
+    monomials,
+    settled,
+)
+from quatcli.algebra.scalar.floating import evalf, rationalize
+from quatcli.algebra.scalar.simplification import normal
+from quatcli.algebra.substitution import at_point
+from quatcli.kernel.arithmetic import (
+    add,
+    divide,
+    factors_of,
+    mul,
+    negate,
+    power,
+    split_power,
+    subtract,
+)
+from quatcli.kernel.assumptions import CONSEQUENCES
+from quatcli.kernel.derivatives import DIFF
+from quatcli.kernel.errors import LimitError, MathError
+from quatcli.kernel.facts import Facts
+from quatcli.kernel.functions import ABS, SIGNUM
+from quatcli.kernel.terms import (
+    CALL,
+    HAS_FLOAT,
+    HAS_INFINITY,
+    HAS_NAME,
+    INFINITY,
+    ONE,
+    POWER,
+    SCALAR,
+    SUM,
+    ZERO,
+    Head,
+    Term,
+    builds,
+    integer_value,
+    is_constant,
+    name,
+    node,
+    number,
+    rational_value,
+)
+from quatcli.kernel.walk import contains, nodes, rewrite, substitute
+
+# The remainder has no value, so it is never a constant. A series is a sum that keeps its order.
+ORDER = Head("O", SCALAR, (SCALAR,))
+ORDER.flags |= HAS_NAME
+SERIES = Head("series", SCALAR, (SCALAR,))
+SERIES.shown = lambda term: node(SUM, term.args)
+
+_STEP = name("_step")
+_HIGHEST_ORDER = 500
+Terms = list[tuple[int | Fraction, Term]]
+
+
+@builds(ORDER)
+def remainder(size: Term) -> Term:
+    return ZERO if size is ZERO else node(ORDER, (ONE if is_constant(size) else size,))
+
+
+@builds(SERIES)
+def _in_order(*terms: Term) -> Term:
+    kept = tuple(term for term in terms if term is not ZERO)
+    return node(SERIES, kept) if len(kept) > 1 and kept[-1].head is ORDER else add(*kept)
+
+
+def _remainder_slope(term: Term, variable: Term, slope: Callable[[Term], Term]) -> Term:
+    factors = [x for x in factors_of(slope(term.args[0])) if x is ZERO or not is_constant(x)]
+    if term.args[0] is ONE:
+        raise MathError("cannot differentiate {term}", term=term)
+    return remainder(mul(ONE, *factors))
+
+
+RULES[SERIES] = lambda term, slopes: _in_order(*slopes)
+OWN_RULES[ORDER] = _remainder_slope
+
+
+def polynomial_part(root: Term) -> Term:
+    def rule(term: Term) -> Term | None:
+        return ZERO if term.head is ORDER else None
+
+    return rewrite(root, rule)
+
+
+def _known_order(size: Term) -> int | Fraction:
+    base, exponent = split_power(size)
+    order = 0 if size is ONE else rational_value(exponent) if base is _STEP else None
+    if order is None:
+        raise MathError("the expression holds a series about another point or variable")
+    return order
+
+
+def unknown_calls(body: Term, x: Term) -> list[Term]:
+    """The outermost calls and derivatives of unknown functions that depend on `x`."""
+    found = nodes(body, operands=lambda term: () if term.head in (CALL, DIFF) else term.args)
+    return [term for term in found if term.head in (CALL, DIFF) and contains(term, x)]
+
+
+def _by_derivatives(call: Term, order: int) -> Term:
+    """Taylor's formula. SymPy loses terms from the series of an unknown function."""
+    terms = [remainder(power(_STEP, number(order)))]
+    for n in range(order):
+        call = divide(differentiate(call, [_STEP]), number(n)) if n else call
+        terms.append(mul(at_point(call, {_STEP: ZERO}), power(_STEP, number(n))))
+    return add(*terms)
+
+
+def _two_sided(body: Term, order: int, facts: Facts) -> tuple[Terms, int | Fraction | None]:
+    """SymPy expands on the right, where `abs(x)` and `sqrt(x^2)` look like `x`."""
+    terms, rest = _terms(body, order, facts)
+    may_break = any(
+        x.head is ABS
+        or x.head is SIGNUM
+        or x.head in CONSEQUENCES
+        or (x.head is POWER and integer_value(x.args[1]) is None)
+        for x in nodes(body)
+        if x.args and contains(x.args[0], _STEP)
+    )
+    if may_break and all(isinstance(n, int) and not contains(c, _STEP) for n, c in terms):
+        left = dict(_terms(at_point(body, {_STEP: negate(_STEP)}), order, facts)[0])
+        right = {n: negate(c) if n % 2 else c for n, c in terms}
+        gaps = [subtract(left.get(n, ZERO), right.get(n, ZERO)) for n in {*left, *right}]
+        if any(settled(gap) is not ZERO for gap in gaps):
+            raise MathError("the series on the two sides of the point differ")
+    return terms, rest
+
+
+def _terms(body: Term, order: int, facts: Facts) -> tuple[Terms, int | Fraction | None]:
+    """The terms in `_STEP`, and the order of the remainder if there is one."""
+    from quatcli.bridges import analysis
+
+    if order > _HIGHEST_ORDER:
+        raise LimitError("the order is too large: the limit is {n}", n=_HIGHEST_ORDER)
+    body = substitute(body, {x: _by_derivatives(x, order + 3) for x in unknown_calls(body, _STEP)})
+    # A remainder is a power with an unknown coefficient; the result ends where that shows.
+    unknown = {x: name(f"_rest{at}") for at, x in enumerate(nodes(body)) if x.head is ORDER}
+    stand_ins = {
+        x: mul(c, power(_STEP, number(_known_order(x.args[0])))) for x, c in unknown.items()
+    }
+    found, is_exact = analysis.series(rationalize(substitute(body, stand_ins)), _STEP, order, facts)
+    terms: Terms = []
+    for exponent, coefficient in found:
+        n, coefficient = rational_value(exponent) or 0, settled(coefficient)
+        if any(contains(coefficient, c) for c in unknown.values()):
+            return terms, n
+        if coefficient.flags & HAS_INFINITY:
+            raise MathError("finds no series at this point")
+        if coefficient is not ZERO:
+            terms.append((n, evalf(coefficient) if body.flags & HAS_FLOAT else coefficient))
+    return terms, None if is_exact else order
+
+
+def _is_taylor(terms: Terms) -> bool:
+    return all(isinstance(n, int) and n >= 0 and not contains(c, _STEP) for n, c in terms)
+
+
+def series(body: Term, x: Term, point: Term, order: int, facts: Facts, *, is_taylor: bool) -> Term:
+    if point.flags & HAS_INFINITY:
+        sign = ONE if point is INFINITY else negate(ONE)
+        moved, step = divide(sign, _STEP), divide(sign, x)
+    else:
+        moved, step = add(point, _STEP), subtract(x, point)
+    expand = _terms if point.flags & HAS_INFINITY else _two_sided
+    terms, rest = expand(at_point(body, {x: moved}), order, facts)
+    if is_taylor and not _is_taylor(terms):
+        raise MathError("{body} does not have a Taylor expansion; try series", body=body)
+    written = [mul(substitute(c, {_STEP: step}), power(step, number(n))) for n, c in terms]
+    return _in_order(*written, ZERO if rest is None else remainder(power(step, number(rest))))
+
+
+def coefficient(term: Term, x: Term, n: int) -> Term:
+    """Of the nth power of `x - point` in a series."""
+    base, exponent = split_power(term.args[-1].args[0])
+    point = subtract(x, base)
+    if base is not ONE and contains(point, x):
+        return monomials(term, [x]).get((n,), ZERO)
+    if n >= (0 if base is ONE else rational_value(exponent) or 0):
+        raise MathError("the series is not known to the order {n}", n=number(n))
+    moved = substitute(polynomial_part(term), {x: add(ZERO if base is ONE else point, _STEP)})
+    return monomials(moved, [_STEP]).get((n,), ZERO)
+
+
+def _taylor_coefficients(body: Term, order: int, facts: Facts) -> list[Term]:
+    terms, rest = _two_sided(body, order, facts)
+    if not _is_taylor(terms) or (rest is not None and rest < order):
+        raise MathError("the expression has no Taylor expansion of this order at this point")
+    return [dict(terms).get(n, ZERO) for n in range(order)]
+
+
+def multivariate(body: Term, point: Mapping[Term, Term], order: int, facts: Facts) -> Term:
+    """The series along a ray from the point."""
+    ray = at_point(body, {x: add(a, mul(_STEP, x)) for x, a in point.items()})
+    found = add(*_taylor_coefficients(ray, order, facts))
+    variables = list(point)
+    try:
+        is_polynomial = all(min(n) >= 0 for n in monomials(found, variables))
+    except NotPolynomial:
+        is_polynomial = False
+    if not is_polynomial:
+        raise MathError("{body} does not have a Taylor expansion", body=body)
+    return substitute(distributed(found, variables), {x: subtract(x, a) for x, a in point.items()})
+
+
+def pade(body: Term, x: Term, point: Term, m: int, n: int, facts: Facts) -> Term:
+    """The denominator cancels the terms of the degrees m + 1 to m + n."""
+    c = _taylor_coefficients(at_point(body, {x: add(point, _STEP)}), m + n + 1, facts)
+    c = [rationalize(term) for term in c]
+    rows = [[c[i - j] if i >= j else ZERO for j in range(n + 1)] for i in range(m + 1, m + n + 1)]
+    below = solve_linear(rows, [ZERO] * n, settled).directions[0] if n else [ONE]
+    above = [add(*[mul(c[i - j], below[j]) for j in range(min(i, n) + 1)]) for i in range(m + 1)]
+    ratio = normal(divide(from_dense(above, _STEP), from_dense(below, _STEP)))
+    result = substitute(ratio, {_STEP: subtract(x, point)})
+    return evalf(result) if body.flags & HAS_FLOAT else result

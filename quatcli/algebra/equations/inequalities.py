@@ -1,0 +1,80 @@
+"""Sign conditions on rational functions of one real variable."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from quatcli.algebra.polynomial.coefficients import dense, rational_operands
+from quatcli.algebra.polynomial.roots import roots
+from quatcli.algebra.scalar.simplification import numerator_and_denominator
+from quatcli.kernel import numbers
+from quatcli.kernel.arithmetic import add, negate, subtract
+from quatcli.kernel.containers import AT_MOST, EQUATION, LESS, UNEQUAL
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.floats import approximate, sign_of_constant
+from quatcli.kernel.functions import half
+from quatcli.kernel.terms import INFINITY, ONE, POWER, ZERO, Term, integer_value, is_constant
+from quatcli.kernel.walk import nodes, substitute
+
+_ALLOWED = {LESS: (1,), AT_MOST: (0, 1), EQUATION: (0,), UNEQUAL: (-1, 1)}
+_DIGITS = 100
+
+
+class Interval(NamedTuple):
+    low: Term
+    high: Term
+    has_low: bool
+    has_high: bool
+
+
+def _real_roots(term: Term, x: Term) -> dict[Decimal, Term]:
+    poly = numerator_and_denominator(term)[0]
+    with numbers.precision(_DIGITS):
+        if not all(is_constant(c) and not approximate(c)[1] for c in dense(poly, x)):
+            raise MathError("an inequality needs real numbers as coefficients: {p}", p=poly)
+        values = {approximate(root): root for root in roots(poly, x, radicals=False)}
+    return {real: root for (real, imaginary), root in values.items() if not imaginary}
+
+
+def solve_inequalities(conditions: Sequence[Term], x: Term) -> list[Interval]:
+    """The signs are constant between the zeros and poles, so one point tells for each stretch."""
+    gaps = [subtract(condition.args[1], condition.args[0]) for condition in conditions]
+    zeros = [_real_roots(gap, x) for gap in gaps]
+    poles: dict[Decimal, Term] = {}
+    for term in nodes(*gaps, operands=rational_operands):
+        if term.head is POWER and (integer_value(term.args[1]) or 0) < 0:
+            poles |= _real_roots(term.args[0], x)
+    points = sorted({key: root for group in (*zeros, poles) for key, root in group.items()}.items())
+    is_flat = [numerator_and_denominator(gap)[0] is ZERO for gap in gaps]
+
+    def holds(point: Term, key: Decimal | None = None) -> bool:
+        if key in poles:
+            return False
+        for condition, gap, own, flat in zip(conditions, gaps, zeros, is_flat, strict=True):
+            sign = 0 if flat or key in own else sign_of_constant(substitute(gap, {x: point}))
+            if sign is None:
+                raise MathError("cannot find the sign of {gap} at {point}", gap=gap, point=point)
+            if sign not in _ALLOWED[condition.head]:
+                return False
+        return True
+
+    found: list[Interval] = []
+
+    def extend(piece: Interval) -> None:
+        if found and found[-1].high is piece.low and (found[-1].has_high or piece.has_low):
+            found[-1] = found[-1]._replace(high=piece.high, has_high=piece.has_high)
+        else:
+            found.append(piece)
+
+    low: Term | None = None
+    for key, point in points:
+        if holds(half(add(low, point)) if low else subtract(point, ONE)):
+            extend(Interval(low or negate(INFINITY), point, False, False))
+        if holds(point, key):
+            extend(Interval(point, point, True, True))
+        low = point
+    if holds(add(low, ONE) if low else ZERO):
+        extend(Interval(low or negate(INFINITY), INFINITY, False, False))
+    return found

@@ -1,0 +1,181 @@
+"""`solve` on scalar equations: linear, then polynomial, then whatever SymPy can invert."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from random import Random
+
+from quatcli.algebra.matrix.elimination import solve_linear
+from quatcli.algebra.polynomial.coefficients import (
+    dense,
+    depends,
+    generators_in,
+    monomials,
+    names_in,
+    rational_operands,
+    settled,
+)
+from quatcli.algebra.polynomial.division import irreducible_factors
+from quatcli.algebra.polynomial.roots import roots
+from quatcli.algebra.scalar.field import proves_zero
+from quatcli.algebra.scalar.simplification import numerator_and_denominator, shorten
+from quatcli.kernel.arithmetic import add, mul
+from quatcli.kernel.derivatives import DIFF
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.functions import ABS
+from quatcli.kernel.terms import MINUS_ONE, POWER, ZERO, Term, integer_value, is_name, name
+from quatcli.kernel.walk import contains, nodes, substitute
+
+Solution = dict[Term, Term]
+
+
+def samples(term: Term, *, is_complex: bool = False) -> Iterator[bool | None]:
+    """Whether the term is zero at each of a few fixed points, the first with positive names."""
+    from quatcli.bridges.numerics import vanishes_at
+
+    random, names = Random(1), names_in(term)
+    for attempt in range(6 if names else 1):
+        low, high = (-3, 3) if attempt > 1 else (0.1, 0.9 + 3 * attempt)
+        turn = 1j if is_complex and attempt > 3 else 0
+        yield vanishes_at(
+            term, {x: random.uniform(low, high) + turn * random.uniform(-3, 3) for x in names}
+        )
+
+
+def is_refuted(gap: Term) -> bool:
+    """Whether it is nonzero wherever it was tried, and was tried somewhere."""
+    verdicts = set(samples(gap))
+    return False in verdicts and True not in verdicts
+
+
+def is_identity(gap: Term) -> bool | None:
+    if proves_zero(gap, real=False):
+        return True
+    verdicts = set(samples(gap, is_complex=True))
+    return False if False in verdicts else None
+
+
+def _pivot_form(term: Term) -> Term:
+    return settled(term) if all(map(is_name, generators_in(term))) else shorten(term, real=False)
+
+
+def _linear(polys: Sequence[Term], unknowns: Sequence[Term]) -> list[Solution] | None:
+    found = [monomials(poly, unknowns) for poly in polys]
+    if any(sum(n) > 1 for terms in found for n in terms):
+        return None
+    count = len(unknowns)
+    keys = [tuple(int(i == j) for j in range(count)) for i in range(count)]
+    rows = [[terms.get(key, ZERO) for key in keys] for terms in found]
+    right = [mul(MINUS_ONE, terms.get((0,) * count, ZERO)) for terms in found]
+    particular, directions, obstacles = solve_linear(rows, right, _pivot_form)
+    if obstacles:
+        return []
+    # A direction ends at the unknown that it leaves free.
+    free = [unknowns[max(at for at, c in enumerate(d) if c is not ZERO)] for d in directions]
+    moves = list(zip(free, directions, strict=True))
+    return [
+        {
+            x: add(particular[at], *[mul(y, d[at]) for y, d in moves])
+            for at, x in enumerate(unknowns)
+        }
+    ]
+
+
+def _polynomial(polys: Sequence[Term], unknowns: Sequence[Term]) -> Iterator[Solution]:
+    """Split a lexicographic basis into irreducible parts, and solve each from its last unknown."""
+    from quatcli.bridges.analysis import groebner
+
+    basis = groebner(polys, unknowns, "lex")
+    if any(not depends(poly, unknowns) for poly in basis):
+        return
+    for poly in basis:
+        parts = [(p, n) for p, n in irreducible_factors(poly)[1] if depends(p, unknowns)]
+        if sum(n for _, n in parts) > 1:
+            for part, _ in parts:
+                yield from _polynomial([*basis, part], unknowns)
+            return
+    lowest: dict[Term, Term] = {}
+    for poly in basis:
+        lowest.setdefault(next(x for x in unknowns if contains(poly, x)), poly)
+    partial: list[Solution] = [{}]
+    for x, poly in lowest.items():
+        lead = dense(poly, x)[-1]
+        if depends(lead, unknowns):
+            yield from _polynomial([*basis, lead], unknowns)
+        partial = [
+            known | {x: root}
+            for known in partial
+            if not _is_zero(substitute(lead, known))
+            for root in roots(substitute(poly, known), x)
+        ]
+    yield from partial
+
+
+def _is_zero(term: Term) -> bool:
+    return term is ZERO or (
+        not is_refuted(term) and (proves_zero(term, real=False) or all(samples(term)))
+    )
+
+
+def _holds(solution: Solution, gaps: Sequence[Term], nonzero: Sequence[Term]) -> bool:
+    try:
+        if any(_is_zero(substitute(term, solution)) for term in nonzero):
+            return False
+        return not any(is_refuted(substitute(gap, solution)) for gap in gaps)
+    except MathError as error:
+        if "division by zero" in error.template:
+            return False
+        raise
+
+
+def _denominators(gaps: Sequence[Term], unknowns: Sequence[Term]) -> list[Term]:
+    powers = [x for x in nodes(*gaps, operands=rational_operands) if x.head is POWER]
+    below = [x.args[0] for x in powers if (integer_value(x.args[1]) or 0) < 0]
+    return [x for x in below if depends(x, unknowns)]
+
+
+def solve(
+    gaps: Sequence[Term], unknowns: Sequence[Term], nonzero: Sequence[Term] = ()
+) -> list[Solution]:
+    """The values at which all gaps are zero. An unknown that is left free is its own value."""
+    if not all(map(is_name, unknowns)):
+        names = {x: x if is_name(x) else name(f"_u{at}") for at, x in enumerate(unknowns)}
+        back = {new: old for old, new in names.items()}
+        hidden = [[_hidden(term, names) for term in group] for group in (gaps, nonzero)]
+        solutions = solve(hidden[0], list(back), hidden[1])
+        return [{back[x]: substitute(y, back) for x, y in one.items()} for one in solutions]
+    below = _denominators(gaps, unknowns)
+    checked: Sequence[Term] = ()
+    if any(x not in unknowns and depends(x, unknowns) for x in generators_in(*gaps)):
+        found, checked = _transcendental(gaps, unknowns), gaps
+    else:
+        polys = [numerator_and_denominator(x)[0] if below else x for x in gaps] or [ZERO]
+        if (linear := _linear(polys, unknowns)) is not None:
+            found = linear
+        elif len(polys) == len(unknowns) == 1:
+            found = [{unknowns[0]: root} for root in roots(polys[0], unknowns[0])]
+        else:
+            distinct = {frozenset(one.items()): one for one in _polynomial(polys, unknowns)}
+            found, checked = list(distinct.values()), gaps
+    kept = [one for one in found if _holds(one, checked, [*nonzero, *below])]
+    return [{x: one.get(x, x) for x in unknowns} for one in kept]
+
+
+def _hidden(term: Term, names: dict[Term, Term]) -> Term:
+    """Derivatives stay as they are, rather than become those of a constant."""
+    kept = {x: x for x in nodes(term) if x.head is DIFF}
+    return substitute(term, kept | names)
+
+
+def _transcendental(gaps: Sequence[Term], unknowns: Sequence[Term]) -> list[Solution]:
+    from quatcli.bridges import analysis
+
+    if all(proves_zero(gap, real=False) for gap in gaps):
+        return [{}]
+    is_real = any(x.head is ABS and depends(x, unknowns) for x in nodes(*gaps))
+    found = analysis.solve(gaps, unknowns, real=is_real)
+    inner = [x for x in generators_in(*gaps) if x not in unknowns and depends(x, unknowns)]
+    # SymPy also gives nothing when it fails, so believe that only of the simplest equations.
+    if not found and (len(gaps) > 1 or len(inner) > 1 or is_real):
+        raise MathError("finds no solution, but cannot show that there is none; try fsolve")
+    return found

@@ -1,0 +1,220 @@
+"""mpmath: the value of a term at a point, and roots of equations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from itertools import islice
+from random import Random
+from typing import Any
+
+import mpmath as mp
+
+from quatcli.kernel import numbers
+from quatcli.kernel.arithmetic import add, mul
+from quatcli.kernel.containers import AT_MOST, EQUATION, INERT, LESS, UNEQUAL
+from quatcli.kernel.errors import LimitError, MathError
+from quatcli.kernel.floats import NUMERIC
+from quatcli.kernel.terms import (
+    IMAGINARY,
+    INFINITY,
+    PI,
+    POWER,
+    PRODUCT,
+    SUM,
+    ZERO,
+    Number,
+    Term,
+    number,
+)
+from quatcli.kernel.walk import fold
+
+Value = Any  # An `mpf` or an `mpc`.
+# What arithmetic raises at a point outside a function's domain.
+OUTSIDE = (ArithmeticError, ValueError, TypeError)
+
+_LARGEST_BITS = 4000
+_MEANINGS: dict[object, Callable[..., Value]] = {
+    SUM: lambda *args: mp.fsum(args),
+    PRODUCT: lambda *args: mp.fprod(args),
+    POWER: mp.power,
+    LESS: lambda a, b: a < b,
+    AT_MOST: lambda a, b: a <= b,
+    EQUATION: lambda a, b: a == b,
+    UNEQUAL: lambda a, b: a != b,
+    INERT["and"]: lambda a, b: a and b,
+    INERT["or"]: lambda a, b: a or b,
+    INERT["not"]: lambda a: not a,
+}
+
+
+def value_at(root: Term, point: Mapping[Term, Value]) -> Value:
+    def visit(term: Term, args: list[Value]) -> Value:
+        if isinstance(term, Number):
+            exact = term.value
+            if isinstance(exact, Decimal):
+                return mp.mpf(str(exact))
+            return mp.mpf(exact.numerator) / exact.denominator
+        if term is PI or term is IMAGINARY:
+            return +mp.pi if term is PI else mp.j
+        if term.head.name == "piecewise":
+            cases = zip(term.args[::2], term.args[1::2], strict=False)
+            otherwise = term.args[-1] if len(term.args) % 2 else ZERO
+            return value_at(next((x for c, x in cases if value_at(c, point)), otherwise), point)
+        if term.head not in (SUM, PRODUCT) and args and mp.mag(args[-1]) > _LARGEST_BITS:
+            raise OverflowError
+        if term.head in _MEANINGS:
+            return _MEANINGS[term.head](*args)
+        if term.head not in NUMERIC:
+            raise MathError("{term} has no numeric value", term=term)
+        return NUMERIC[term.head](mp, *args)
+
+    return fold(root, visit, lambda x: () if x.head.name == "piecewise" else x.args, dict(point))
+
+
+def as_term(value: Value) -> Term:
+    digits = numbers.digits() + numbers.GUARD_DIGITS
+    real, imaginary = (number(+Decimal(mp.nstr(x, digits))) for x in (mp.re(value), mp.im(value)))
+    if not mp.im(value):
+        return real
+    return add(real if mp.re(value) else ZERO, mul(imaginary, IMAGINARY))
+
+
+def vanishes_at(term: Term, point: Mapping[Term, complex]) -> bool | None:
+    """Zero is what shrinks as the precision grows. None where the term has no value."""
+    sizes = []
+    for digits in (60, 150):
+        with mp.workdps(digits):
+            try:
+                sizes.append(abs(value_at(term, {x: mp.mpmathify(z) for x, z in point.items()})))
+            except (*OUTSIDE, MathError):
+                return None
+    if not all(map(mp.isfinite, sizes)):
+        return None
+    return bool(sizes[1] <= sizes[0] * 1e-20 or (not sizes[0] and sizes[1] < 1e-130))
+
+
+def polynomial_roots(coefficients: Sequence[Value]) -> list[Value]:
+    """Lowest coefficient first. Counterclockwise from the positive axis, then by size."""
+    import flint
+
+    if not coefficients[-1]:
+        raise ZeroDivisionError
+    bits = mp.mp.prec
+    if not any(map(mp.im, coefficients)):
+        # Exact for the rounded coefficients, so that a real root is known to be real.
+        exact = []
+        for sign, mantissa, exponent, _ in (mp.re(c)._mpf_ for c in coefficients):
+            exact.append((-1) ** sign * int(mantissa) * flint.fmpq(2) ** int(exponent))
+        with flint.ctx.workprec(bits + 20):
+            found = [z for z, n in flint.fmpq_poly(exact).complex_roots() for _ in range(n)]
+        roots = [
+            mp.mpc(*[mp.mpf(tuple(map(int, x.mid().man_exp()))) for x in (z.real, z.imag)])
+            for z in found
+        ]
+        roots = [z.real if not z.imag else z for z in roots]
+    else:
+        try:
+            roots = mp.polyroots(coefficients[::-1], maxsteps=500, extraprec=4 * bits)
+        except mp.libmp.NoConvergence:
+            raise LimitError("the roots lie too close together to be told apart") from None
+    roots = [mp.mpc(0, z.imag) if abs(z.real) < mp.eps * abs(z.imag) else z for z in roots]
+    return sorted(roots, key=lambda z: (round(float(mp.arg(z) % (2 * mp.pi)), 12), abs(z)))
+
+
+def float_roots(coefficients: Sequence[Term]) -> list[Term]:
+    """Those of a polynomial with no repeated root, by real and then imaginary part."""
+    digits, earlier = 2 * numbers.digits() + 20, None
+    for _ in range(5):
+        with mp.workdps(digits):
+            roots = polynomial_roots([value_at(c, {}) for c in coefficients])
+            found = [as_term(z) for z in sorted(roots, key=lambda z: (z.real, z.imag))]
+        if set(found) == earlier:
+            return found
+        digits, earlier = 2 * digits, set(found)
+    raise LimitError("the roots lie too close together to be told apart")
+
+
+# Where an unknown is sought: nowhere special, near a value, or between two.
+Place = tuple[Term, ...]
+
+
+def _starts(places: Sequence[list[Value]], *, is_complex: bool) -> Iterator[list[Value]]:
+    random = Random(0)
+
+    def start(place: list[Value], attempt: int) -> Value:
+        if len(place) == 2 and all(map(mp.isfinite, place)):
+            return place[0] + (place[1] - place[0]) * (random.random() if attempt else 0.5)
+        centre = next(filter(mp.isfinite, place), mp.mpf(0))
+        if len(place) == 1 and not attempt:
+            return centre
+        step = (random.uniform(-1, 1) if attempt else 0.5) * 1.3**attempt
+        return centre + step * (mp.expj(random.uniform(0, 6)) if is_complex else 1)
+
+    for attempt in range(60):
+        yield [start(place, attempt) for place in places]
+
+
+def _end(term: Term) -> Value:
+    if INFINITY in (term, *term.args):
+        return -mp.inf if term.args else mp.inf
+    return value_at(term, {})
+
+
+def find_root(
+    gaps: Sequence[Term], places: Mapping[Term, Place], *, is_complex: bool
+) -> list[Term] | None:
+    """A point that the iteration stays at when the precision is doubled."""
+    digits = numbers.digits() + 10
+
+    def residuals(*point: Value) -> list[Value]:
+        return [value_at(gap, dict(zip(places, point, strict=True))) for gap in gaps]
+
+    def refine(point: list[Value], precision: int) -> list[Value]:
+        with mp.workdps(precision):
+            found = mp.findroot(residuals, point, solver="mdnewton", maxsteps=120, verify=False)
+            return [+x for x in found]
+
+    with mp.workdps(2 * digits):
+        ends = [[_end(end) for end in place] for place in places.values()]
+        tiny = mp.mpf(10) ** -digits
+        for start in islice(_starts(ends, is_complex=is_complex), 60 if len(gaps) == 1 else 25):
+            try:
+                rough = refine(start, 2 * digits)
+                fine = refine(rough, 4 * digits)
+                # A jump or a minimum also stops the iteration, but is no smaller than nearby.
+                near = residuals(
+                    *[x + (abs(x) + 1) * 1e-5 / (i + 1) ** 0.5 for i, x in enumerate(fine)]
+                )
+                if max(map(abs, residuals(*fine))) > tiny * max(map(abs, near)):
+                    continue
+            except OUTSIDE:
+                continue
+            fine = [
+                0 * x if abs(x) < tiny and abs(x) < abs(y) / 100 else x
+                for x, y in zip(fine, rough, strict=True)
+            ]
+            if any(abs(x - y) > tiny * (abs(x) or 1) for x, y in zip(fine, rough, strict=True)):
+                continue
+            fine = [x.real if abs(x.imag) <= tiny * abs(x) else x for x in fine]
+            if not is_complex and any(map(mp.im, fine)):
+                continue
+            if all(len(e) < 2 or e[0] <= x.real <= e[1] for e, x in zip(ends, fine, strict=True)):
+                return [as_term(x) for x in fine]
+    return None
+
+
+def infinite_total(body: Term, variable: Term, low: int, *, is_product: bool) -> Term | None:
+    """By extrapolation, for a series known to converge. None unless two runs agree."""
+    found = []
+    for extra, skipped in ((5, 0), (15, 17)):
+        with mp.workdps(numbers.digits() + extra):
+            finite, infinite = (mp.fprod, mp.nprod) if is_product else (mp.fsum, mp.nsum)
+            try:
+                first = [value_at(body, {variable: mp.mpf(low + k)}) for k in range(skipped)]
+                rest = infinite(lambda k: value_at(body, {variable: k}), [low + skipped, mp.inf])
+            except (*OUTSIDE, MathError):
+                return None
+            found.append(finite([*first, rest]))
+    agree = abs(found[0] - found[1]) <= abs(found[1]) * mp.mpf(10) ** -numbers.digits()
+    return as_term(found[1]) if agree else None

@@ -1,0 +1,129 @@
+"""Limits, series, sums and products."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from quatcli.algebra.calculus import limits, series, sums
+from quatcli.commands.kinds import ANY, NONNEGATIVE, SCALAR, list_of, one_of
+from quatcli.commands.registry import DECLARED, command
+from quatcli.interpreter import assignment
+from quatcli.interpreter.command import LAZY, Argument, Kind, Package, optional
+from quatcli.interpreter.context import Context
+from quatcli.kernel.arithmetic import subtract
+from quatcli.kernel.containers import EQUATION, LIST, MATRIX_ROWS, RANGE, SET
+from quatcli.kernel.errors import MathError, wrong_argument
+from quatcli.kernel.operators import is_scalar
+from quatcli.kernel.terms import ZERO, Name, Term, integer_value, is_name, name
+from quatcli.kernel.walk import contains
+
+
+def _point(term: Term) -> tuple[Term, Term] | None:
+    x, point = term.args if term.head is EQUATION else (term, ZERO)
+    return (x, point) if is_name(x) and is_scalar(point) and not contains(point, x) else None
+
+
+_POINT = Kind("a name, or name = point", _point)
+_APPROACH = Kind("name = point", lambda term: _point(term) if term.head is EQUATION else None)
+_SIDE = one_of(
+    "left, right or real", {"left": (limits.LEFT,), "right": (limits.RIGHT,), "real": ()}
+)
+
+
+@command("limit", ANY, _APPROACH, optional(_SIDE))
+def limit(context: Context, body: Term, at: tuple[Term, Term], side: tuple[Term, ...] = ()) -> Term:
+    if body.head in (LIST, SET, EQUATION, MATRIX_ROWS):
+        return body.head.build(tuple(limit(context, item, at, side) for item in body.args))
+    if not is_scalar(body):
+        raise wrong_argument("a scalar", 1, body)
+    return limits.limit(body, *at, *side, facts=context.facts)
+
+
+def _order(context: Context, given: int | None) -> int:
+    return integer_value(context.evaluate(name("Order"))) or 0 if given is None else given
+
+
+def _bind_series(text: str) -> None:
+    @command(text, SCALAR, _POINT, optional(NONNEGATIVE))
+    def expand(
+        context: Context, body: Term, at: tuple[Term, Term], order: int | None = None
+    ) -> Term:
+        return series.series(
+            body, *at, _order(context, order), context.facts, is_taylor=text == "taylor"
+        )
+
+
+_bind_series("series")
+_bind_series("taylor")
+command("O", SCALAR)(lambda context, size: series.remainder(size))
+command("convert/polynom", ANY)(lambda context, term: series.polynomial_part(term))
+
+
+@command(
+    "mtaylor",
+    SCALAR,
+    list_of("names, or name = point for each", _POINT, sets=True, single=True),
+    optional(NONNEGATIVE),
+)
+def mtaylor(
+    context: Context, body: Term, at: list[tuple[Term, Term]], order: int | None = None
+) -> Term:
+    if not at:
+        raise MathError("expects at least one variable")
+    return series.multivariate(body, dict(at), _order(context, order), context.facts)
+
+
+@command("pade", SCALAR, _POINT, list_of("the degrees [m, n]", NONNEGATIVE, single=True))
+def pade(context: Context, body: Term, at: tuple[Term, Term], degrees: list[int]) -> Term:
+    if len(degrees) not in (1, 2):
+        raise MathError("expects the degrees as [m, n]")
+    m, n = (*degrees, 0)[:2]
+    return series.pade(body, *at, m, n, context.facts)
+
+
+@contextmanager
+def _cleared(context: Context, variable: Term) -> Iterator[None]:
+    """A value that the index has outside is put aside meanwhile."""
+    before = context.stored(variable) if isinstance(variable, Name) else None
+    if before is None or not isinstance(variable, Name):
+        yield
+        return
+    assignment.store(context, variable, None)
+    try:
+        yield
+    finally:
+        assignment.store(context, variable, before)
+
+
+def _index_and_range(course: Argument) -> tuple[Term, Term | None]:
+    if sides := course.split("="):
+        index = sides[0].value()
+        return index if is_name(index) else sides[0].quoted(), sides[1].value()
+    given = course.value()
+    return (given.args[0], given.args[1]) if given.head is EQUATION else (given, None)
+
+
+def _bind_total(text: str, *, is_product: bool) -> None:
+    @command(text, LAZY, LAZY, numeric=False)
+    def total(context: Context, body: Argument, course: Argument) -> Term:
+        k, ends = _index_and_range(course)
+        if not is_name(k) or (ends and not (ends.head is RANGE and all(map(is_scalar, ends.args)))):
+            raise wrong_argument("a name, or name = range", 2, course.quoted())
+        with _cleared(context, k):
+            term = body.value()
+            if ends is None:
+                if not is_scalar(term):
+                    raise wrong_argument("a scalar", 1, term)
+                return sums.indefinite(term, k, name("_end"), context.facts, is_product=is_product)
+            if integer_value(subtract(ends.args[1], ends.args[0])) is None:
+                term = context.evaluate(term)  # What quotes held back.
+            return sums.total(
+                term, k, ends, is_product=is_product, facts=context.facts, finish=context.evaluate
+            )
+
+
+_bind_total("sum", is_product=False)
+_bind_total("product", is_product=True)
+
+PACKAGES = {"numapprox": Package("numapprox", {"pade": DECLARED["pade"]}, {})}

@@ -1,0 +1,74 @@
+"""Parts of complex numbers, rounding, and other functions that go by cases."""
+
+from __future__ import annotations
+
+from quatcli.algebra.scalar import special
+from quatcli.commands.kinds import ANY, SCALAR
+from quatcli.commands.registry import command
+from quatcli.interpreter.command import LAZY, Argument, many
+from quatcli.interpreter.context import Context
+from quatcli.kernel import complexes, steps
+from quatcli.kernel.arithmetic import subtract
+from quatcli.kernel.containers import LIST, MATRIX_ROWS, SET, items_of
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.operators import is_scalar
+from quatcli.kernel.terms import Head, Term
+
+_CONTAINERS = (LIST, SET, MATRIX_ROWS)
+
+
+def _scalar(term: Term) -> Term:
+    if not is_scalar(term):
+        raise MathError("expects a scalar, but received {term}", term=term)
+    return term
+
+
+def _each(head: Head, term: Term) -> Term:
+    if term.head in _CONTAINERS:
+        return term.head.build(tuple(_each(head, item) for item in term.args))
+    return head.build((_scalar(term),))
+
+
+def _members(*terms: Term) -> list[Term]:
+    return [
+        x for t in terms for x in (_members(*t.args) if t.head in _CONTAINERS else [_scalar(t)])
+    ]
+
+
+def _bind(head: Head) -> None:
+    if head in (steps.MIN, steps.MAX):
+        declare = command(head.name, many(ANY, required=False), numeric=False)
+        declare(lambda context, *terms: head.build(tuple(_members(*terms))))
+    else:
+        command(head.name, ANY)(lambda context, term: _each(head, term))
+
+
+for _head in (complexes.RE, complexes.IM, complexes.CONJUGATE, complexes.ARGUMENT):
+    _bind(_head)
+for _head in (*steps.ROUNDINGS, steps.MIN, steps.MAX):
+    _bind(_head)
+command("frac", SCALAR)(lambda context, x: subtract(x, steps.TRUNC.build((x,))))
+command("binomial", SCALAR, SCALAR)(lambda context, n, k: steps.BINOMIAL.build((n, k)))
+command("evalc", ANY)(lambda context, term: special.evalc(term, context.facts))
+
+
+@command("piecewise", many(LAZY), numeric=False)
+def piecewise(context: Context, *arguments: Argument) -> Term:
+    """A branch that is not taken is not evaluated."""
+    kept: list[Term] = []
+    verdict: bool | None = None
+    for argument in arguments:
+        if len(kept) % 2 and verdict is False:
+            kept.pop()
+            continue
+        for term in items_of(argument.value()):
+            kept.append(term)
+            if len(kept) % 2:
+                verdict = None if is_scalar(term) else steps.decided(context.facts.assumed, term)
+        if verdict and len(kept) % 2 == 0:
+            break
+    result = steps.PIECEWISE.build(tuple(kept))
+    if result.head is steps.PIECEWISE:
+        for value in (*kept[1::2], kept[-1]):
+            _scalar(value)
+    return result
