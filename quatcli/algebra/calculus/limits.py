@@ -38,8 +38,8 @@ def _one_sided(body: Term, x: Term, point: Term, side: str, facts: Facts) -> Ter
         # Unknown functions are taken to be smooth. A remainder that matters is refused below.
         near = series.series(body, x, point, 1, facts, is_taylor=False)
         body = substitute(near, {series.remainder(subtract(x, point)): ZERO})
-        if series.polynomial_part(body) is not body:
-            raise MathError("the series of {body} is too short", body=body)
+        if contains(body, x) or series.polynomial_part(body) is not body:
+            raise MathError("the limit depends on the values of an unknown function")
 
     def settle(term: Term) -> Term | None:
         """Close to the point, each condition of a `piecewise` is simply true or false."""
