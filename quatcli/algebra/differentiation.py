@@ -24,6 +24,7 @@ from quatcli.kernel.derivatives import (
     VDIFF,
     derivative_node,
 )
+from quatcli.kernel.duals import DUAL
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import NO_FACTS, Facts
 from quatcli.kernel.functions import ABS, SIGNUM
@@ -105,7 +106,7 @@ def _chain(partials: Callable[..., Sequence[Callable[[], Term]]]) -> Rule:
 
 
 RULES: dict[Head, Rule] = {
-    **dict.fromkeys((*_LINEAR, q.QREAL, q.QVECT), _linear),
+    **dict.fromkeys((*_LINEAR, q.QREAL, q.QVECT, DUAL), _linear),
     **dict.fromkeys((PRODUCT, v.VSMULT, v.VPROD, v.VSCAL, v.VTRIPLE, q.QSMULT, q.QMULT), _leibniz),
     **{head: _chain(partials) for head, partials in SLOPES.items()},
     POWER: _chain(power_slopes),

@@ -7,8 +7,10 @@ from quatcli.commands.registry import command, structural
 from quatcli.interpreter.command import FLAG, LAZY, Argument, optional
 from quatcli.interpreter.context import Context
 from quatcli.kernel.containers import equation, make_list
+from quatcli.kernel.duals import has_dual
 from quatcli.kernel.errors import wrong_argument
 from quatcli.kernel.terms import Term, boolean, is_name, order
+from quatcli.kernel.walk import nodes
 
 
 @structural("qequal", ANY, ANY, optional(LAZY), rotation=FLAG)
@@ -16,11 +18,15 @@ def qequal(
     context: Context, a: Term, b: Term, out: Argument | None = None, *, rotation: bool = False
 ) -> Term:
     from quatcli.algebra.proof.equality import decide
+    from quatcli.algebra.proof.motions import same_motion
 
     target = None if out is None else out.quoted()
     if target is not None and not is_name(target):
         raise wrong_argument("a name for the counterexample, or rotation,", 3, target)
-    verdict = decide(a, b, context.facts, up_to_sign=rotation)
+    if rotation and has_dual(nodes(a, b)):
+        verdict = same_motion(a, b, context.facts)
+    else:
+        verdict = decide(a, b, context.facts, up_to_sign=rotation)
     if verdict.holds is None:
         context.warn("undecided: {doubt}", doubt=verdict.doubt)
     if target is not None and verdict.witness is not None:

@@ -15,6 +15,9 @@ MODULES = {
         quat2mrp vec2quat qangle qslerp fromxyzw toxyzw qmean qfit angvel""",
     "groups": """stumpff arcsinc cotc cond hat vee qleft qright so3exp so3log so3dexp so3dexpinv
         se3exp se3log se3adjoint se3dexp se3dexpinv""",
+    "motions": """DualQuater dqmake dqmult dqinv dqconj dqapply dq2mat mat2dq dqexp dqlog dq2screw
+        dqsclerp dhmatrix dh2dq twist""",
+    "data": "ImportMatrix ExportMatrix",
     "derivatives": "diff qdiff vdiff D D[]",
     "elementary": """sqrt exp ln log log[] log10 sin cos tan cot sec csc sinh cosh tanh coth sech
         csch arcsin arccos arctan arccot arcsinh arccosh arctanh abs signum factorial""",

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from quatcli.kernel.arithmetic import add, mul, power
 from quatcli.kernel.containers import EQUATION, LIST, equation, make_list
+from quatcli.kernel.duals import dual_product, dual_sum, has_dual
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.exponentials import qpow
 from quatcli.kernel.linear import open_factors
@@ -62,6 +63,8 @@ def plus(*terms: Term) -> Term:
         return add(*terms)
     if any(term.head is EQUATION for term in terms):
         return _on_both_sides(plus, terms)
+    if has_dual(terms):
+        return dual_sum(terms)
     if _has_array(terms):
         from quatcli.kernel.matrix_arithmetic import total
 
@@ -97,6 +100,8 @@ def times(*factors: Term) -> Term:
         return factors[0]
     if any(factor.head is EQUATION for factor in others):
         return _on_both_sides(times, factors)
+    if has_dual(others):
+        return dual_product(factors)
     if _has_array(others):
         from quatcli.kernel.matrix_arithmetic import scaled
 
@@ -114,7 +119,7 @@ def times(*factors: Term) -> Term:
 @builds(PRODUCT)
 def _product_in_unknown_order(*factors: Term) -> Term:
     others = [factor for factor in factors if not is_scalar(factor)]
-    if len(others) > 1 and all(map(_is_geometric, others)):
+    if len(others) > 1 and (all(map(_is_geometric, others)) or has_dual(others)):
         raise MathError(
             "{a} and {b} do not commute, but were multiplied while they were scalars; "
             "enter the product again",
@@ -158,6 +163,8 @@ def inverse(term: Term) -> Term:
 
 def dot(a: Term, b: Term) -> Term:
     """`a . b`: the dot product of vectors, and otherwise the product in this order."""
+    if has_dual((a, b)):
+        return dual_product((a, b), names_commute=False)
     if _has_array((a, b)):
         from quatcli.kernel.matrix_arithmetic import product
 
@@ -176,5 +183,7 @@ def ordered_product(*factors: Term) -> Term:
     """`a &* b`: undeclared names are quaternions here."""
     from quatcli.kernel.matrix_arithmetic import chain, in_evalm
 
+    if has_dual(factors):
+        return dual_product(factors, names_commute=False)
     is_listed = in_evalm() and all(x.head is LIST or is_constant(x) for x in factors)
     return chain(factors) if _has_array(factors) or is_listed else qmult(*factors)

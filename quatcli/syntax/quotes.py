@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from quatcli.syntax import scanner, tokens
 from quatcli.syntax.scanner import BAD, DITTO, END, FLOAT, INTEGER, NAME, QUOTES, Token
 
@@ -10,6 +12,8 @@ _OPERAND_ENDS = _ATOMS | tokens.words(") ] }")
 _NEVER_AFTER_OPERAND = _ATOMS | {BAD} | tokens.words("{ ? not proc module if try for return error")
 _NEED_OPERAND = tokens.words("+ - * / ^ = , .")
 _NEVER_OPERAND = tokens.words("* / ^ = . ;")
+# The value of these options is a mark such as ",", which also reads as two dittos.
+_OPTION_OF_MARK = re.compile(r",\s*(delimiter|decimal)\s*=\s*\Z")
 
 
 def readings(text: str, quotes: Token, *, prefer_string: bool) -> list[Token]:
@@ -22,6 +26,8 @@ def readings(text: str, quotes: Token, *, prefer_string: bool) -> list[Token]:
         if follower not in _NEVER_AFTER_OPERAND:
             inside = text[end : string[3]]
             if len(run) > 3 or not _may_follow_ditto(inside):
+                return [string]
+            if len(inside) == 2 and _OPTION_OF_MARK.search(text, max(start - 80, 0), start):
                 return [string]
             if prefer_string or follower == "||" or _comment_comes_first(inside):
                 return [string, ditto]

@@ -25,6 +25,7 @@ from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import square
 from quatcli.kernel.containers import ARRAYS, LIST
+from quatcli.kernel.duals import DUAL
 from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.exponentials import ON_PARTS, QEXP
 from quatcli.kernel.facts import Facts
@@ -78,7 +79,7 @@ def _in_sort(term: Term, sort: Sort, known: dict[Term, Sort]) -> Term | None:
 
 def _pairs(a: Term, b: Term, known: dict[Term, Sort]) -> Iterator[tuple[Term, Term, Sort]]:
     """Lists and matrices entry by entry, each pair in one sort."""
-    if all(side.head in (LIST, *ARRAYS) for side in (a, b)):
+    if all(side.head in (LIST, *ARRAYS) for side in (a, b)) or a.head is b.head is DUAL:
         if len(a.args) != len(b.args):
             raise MathError("cannot compare {a} and {b}, which differ in length", a=a, b=b)
         for x, y in zip(a.args, b.args, strict=True):

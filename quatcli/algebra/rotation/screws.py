@@ -1,0 +1,101 @@
+"""The exponential and logarithm of dual quaternions, screws, and motion along them."""
+
+from __future__ import annotations
+
+from quatcli.algebra.quaternion.evaluation import qeval
+from quatcli.algebra.quaternion.structure import reduced_by_structure
+from quatcli.algebra.rotation import motions
+from quatcli.algebra.rotation.exact import attitude, hemisphere, polar_angle, tidied, vanishes
+from quatcli.algebra.rotation.parameters import to_rotation_vector
+from quatcli.algebra.rotation.units import length_of, unit_vector
+from quatcli.kernel import functions as f
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.arithmetic import divide, mul, negate, reciprocal, square
+from quatcli.kernel.assumptions import NEGATIVE
+from quatcli.kernel.containers import make_list
+from quatcli.kernel.duals import dual
+from quatcli.kernel.exponentials import qlog
+from quatcli.kernel.facts import Facts
+from quatcli.kernel.smooth import cotc, stumpff, stumpff_slope
+from quatcli.kernel.terms import HALF, HAS_NAME, ONE, PI, TWO, ZERO, Term, is_constant
+
+
+def _is_null(vector: Term, facts: Facts) -> bool:
+    return vanishes(facts.reduce(v.vscal(vector, vector)), facts)
+
+
+def exponential(exponent: Term, facts: Facts) -> Term:
+    """The dual part is the derivative of exp at the real part, in the direction of the other."""
+    (s, w), (r, u) = ((q.qreal(x), q.qvect(x)) for x in qeval(exponent, facts).args)
+    x, along = facts.reduce(v.vscal(w, w)), facts.reduce(v.vscal(w, u))
+    sinc = stumpff(1, x)
+    turn = q.quater(stumpff(0, x), v.vsmult(sinc, w))
+    change = v.vadd(v.vsmult(sinc, u), v.vsmult(mul(TWO, along, stumpff_slope(1, x)), w))
+    part = q.qadd(q.qsmult(r, turn), q.quater(negate(mul(sinc, along)), change))
+    return motions.finished(dual(*[q.qsmult(f.exp(s), x) for x in (turn, part)]), facts, exponent)
+
+
+def _unwound(turn: Term, shift: Term, facts: Facts) -> Term:
+    """The inverse of the left Jacobian at a rotation vector, applied to a vector."""
+    across = v.vprod(turn, shift)
+    squared = facts.reduce(v.vscal(turn, turn))
+    squared = tidied(squared, facts) if is_constant(squared) else squared
+    if v.is_zero_vector(across):
+        return shift
+    return v.vadd(
+        shift, v.vsmult(negate(HALF), across), v.vsmult(cotc(squared), v.vprod(turn, across))
+    )
+
+
+def logarithm(motion: Term, facts: Facts) -> Term:
+    quotient = reduced_by_structure(motions.quotient_of_parts(motion, facts), facts)
+    growth = q.qreal(qeval(quotient, facts))
+    shift = v.vsmult(HALF, motions.translation(motion, facts))
+    real = qeval(motion.args[0], facts)
+    log = qeval(qlog(real), facts)
+    if _is_null(q.qvect(real), facts) and facts.assumed.is_within(q.qreal(real), NEGATIVE):
+        # A full turn has any axis, and only a shift along that axis has a logarithm.
+        if not _is_null(shift, facts):
+            log = q.quater(q.qreal(log), v.vsmult(PI, unit_vector(shift, facts)))
+    else:
+        shift = _unwound(v.vsmult(TWO, q.qvect(log)), shift, facts)
+    return motions.finished(dual(log, q.quater(tidied(growth, facts), shift)), facts, motion)
+
+
+def _angle_and_axis(scalar: Term, vector: Term, norm: Term, facts: Facts) -> tuple[Term, Term]:
+    if norm is ONE and scalar.head is f.COS and scalar.flags & HAS_NAME:
+        half = scalar.args[0]
+        return mul(TWO, half), tidied(v.vsmult(reciprocal(f.sin(half)), vector), facts)
+    sign, length = hemisphere(scalar, facts), length_of(vector, facts)
+    cosine = mul(sign, scalar) if is_constant(sign) else f.absolute(scalar)
+    angle = mul(TWO, polar_angle(length, cosine, facts))
+    return angle, tidied(v.vsmult(divide(sign, length), vector), facts)
+
+
+def screw(motion: Term, facts: Facts) -> Term:
+    """[angle, distance, direction, point], with the point of the axis nearest the origin."""
+    motions.check_motion(motion, facts)
+    scalar, vector, norm = attitude(motion.args[0], facts)
+    shift = motions.translation(motion, facts)
+    if _is_null(vector, facts):
+        direction = v.AXES[0] if _is_null(shift, facts) else unit_vector(shift, facts)
+        found = make_list(ZERO, length_of(shift, facts), direction, v.ZERO_VECTOR)
+        return tidied(found, facts, motion)
+    angle, direction = _angle_and_axis(scalar, vector, norm, facts)
+    across = v.vprod(vector, shift)
+    scale = divide(HALF, square(length_of(vector, facts)))
+    point = v.vsmult(scale, v.vadd(v.vsmult(scalar, across), v.vprod(across, vector)))
+    distance = tidied(v.vscal(direction, shift), facts, motion)
+    return make_list(angle, distance, direction, motions.short_vector(point, facts))
+
+
+def interpolated(start: Term, end: Term, share: Term, facts: Facts) -> Term:
+    """At constant speed along the screw with the smaller angle."""
+    start, end = (motions.normalized(motion, facts) for motion in (start, end))
+    undone = motions.conjugate(start, facts, of_parts=True, of_unit=False)
+    relative = motions.product([undone, end], facts)
+    turn = to_rotation_vector(tidied(relative.args[0], facts), facts)
+    shift = _unwound(turn, motions.translation(relative, facts), facts)
+    exponent = dual(*[q.quater(ZERO, v.vsmult(mul(HALF, share), x)) for x in (turn, shift)])
+    return tidied(motions.product([start, exponential(exponent, facts)], facts), facts, share)

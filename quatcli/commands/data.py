@@ -1,0 +1,86 @@
+"""`ImportMatrix` and `ExportMatrix`."""
+
+from __future__ import annotations
+
+from pathlib import PurePath
+
+from quatcli.algebra.scalar.floating import evalf
+from quatcli.commands.kinds import NONNEGATIVE, TEXT, as_matrix, one_of
+from quatcli.commands.registry import structural
+from quatcli.interpreter import delimited, files
+from quatcli.interpreter.command import Kind
+from quatcli.interpreter.context import Context
+from quatcli.kernel.containers import ARRAYS, LIST, make_list, matrix
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.matrices import Rows, grid_of
+from quatcli.kernel.operators import is_scalar
+from quatcli.kernel.quaternions import coordinates
+from quatcli.kernel.terms import Number, Numeric, Term, is_constant, number
+from quatcli.syntax.source import read_source
+
+_OTHER_FORMATS = (".mat", ".mtx", ".xls", ".xlsx", ".ods", ".npy", ".json")
+
+
+def _table(term: Term) -> Rows | None:
+    """A quaternion in a list is a row, scalar first."""
+    if term.head is LIST and not all(map(is_scalar, term.args)):
+        rows = [make_list(*parts) if (parts := coordinates(x)) else x for x in term.args]
+        found = as_matrix(make_list(*rows))
+        return None if found is None else grid_of(found)
+    return grid_of(term) if term.head in (LIST, *ARRAYS) else None
+
+
+TABLE = Kind("a matrix, a vector, or a list of rows or of quaternions", _table)
+DELIMITER = one_of('one of ",", ";", "|", "\\t" and " "', {x: x for x in ",;|\t "})
+MARK = one_of('"." or ","', {x: x for x in ".,"})
+FORMAT = one_of("csv or delimited", {x: x for x in ("csv", "delimited")})
+
+
+def _check_format(file: str) -> None:
+    if (suffix := PurePath(file).suffix.lower()) in _OTHER_FORMATS:
+        raise MathError("{suffix} files are not supported; use CSV", suffix=suffix)
+
+
+@structural(
+    "ImportMatrix", TEXT, delimiter=DELIMITER, decimal=MARK, skiplines=NONNEGATIVE, source=FORMAT
+)
+def import_matrix(
+    context: Context,
+    file: str,
+    *,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    skiplines: int = 0,
+    source: str | None = None,
+) -> Term:
+    """`source` is Maple's option. Both of its formats are read alike."""
+    _check_format(file)
+    with files.reporting("read", file):
+        text = read_source(files.path_to_read(context, file))
+    try:
+        rows = delimited.read_table(text, delimiter=delimiter, mark=decimal, skipped=skiplines)
+    except MathError as error:
+        raise MathError("{file}: " + error.template, file=file, **error.fields) from None
+    return matrix([number(value) for value in row] for row in rows)
+
+
+def _numeric(entry: Term, i: int, j: int) -> Numeric:
+    value = evalf(entry) if is_constant(entry) and not isinstance(entry, Number) else entry
+    if not isinstance(value, Number):
+        raise MathError("row {i}, column {j}: {x} is not a real number", i=i, j=j, x=entry)
+    return value.value
+
+
+@structural("ExportMatrix", TEXT, TABLE, delimiter=DELIMITER, target=FORMAT)
+def export_matrix(
+    context: Context, file: str, rows: Rows, *, delimiter: str | None = None, target: str = ""
+) -> Term:
+    """Gives the number of bytes written, as in Maple."""
+    _check_format(file)
+    if not rows or not rows[0]:
+        raise MathError("the matrix has no entries")
+    values = [[_numeric(x, i, j) for j, x in enumerate(row, 1)] for i, row in enumerate(rows, 1)]
+    has_tabs = target == "delimited" or (not target and file.lower().endswith(".tsv"))
+    text = delimited.write_table(values, delimiter or ("\t" if has_tabs else ","))
+    files.write(context, file, text)
+    return number(len(text))

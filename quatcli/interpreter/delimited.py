@@ -1,0 +1,247 @@
+"""Tables of numbers in text, as people, loggers and spreadsheets save them."""
+
+from __future__ import annotations
+
+import csv
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.terms import Numeric
+
+_COMMENT = re.compile(r'[\s"]*(#(?![A-Z/0]+[!?]|N/A|##)|%|//|```)')
+_REMARK = re.compile(r"\s+(#\s|//).*")
+_NUMBER_START = re.compile(r"[-+(]?[.,]?\d")
+_NO_VALUE = re.compile(r"[-+]?(nan|inf|infinity|n/?a|null|none|#.*|\?|-+)", re.IGNORECASE)
+_LETTERS = re.compile(r"[^\W\d_]{2}")
+_FRACTION = re.compile(r"[-+]?[0-9]{1,999}/0*[1-9][0-9]{0,999}")
+_TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '", "\u200b")
+_TYPOGRAPHY |= {code + 0xFEE0: code for code in b"0123456789+-.,;"}  # Full-width forms.
+_SPACED_GROUPS = re.compile(r"[-+]?[1-9]\d{0,2}( \d{3})+([.,]\d*)?")
+_SPACES = " "
+
+
+def _numeral(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?P<group>[{group}'])[0-9]{{3}}(?:(?P=group)[0-9]{{3}})*"
+    return re.compile(
+        rf"(?=[-+]?[{mark}]?[0-9])(?P<sign>[-+]?)(?P<whole>{whole})?"
+        rf"(?P<part>[{mark}][0-9]*)?(?:[eEdD](?P<power>[-+]?[0-9]{{1,8}}))?"
+    )
+
+
+_NUMERALS = {".": _numeral(".", ","), ",": _numeral(",", ".")}
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def _value(cell: str, mark: str) -> Numeric | None:
+    """The number that a cell spells with this decimal mark."""
+    found = _NUMERALS[mark].fullmatch(cell)
+    if found is None:
+        return Fraction(cell) if _FRACTION.fullmatch(cell) else None
+    whole = found["sign"] + re.sub(r"\D", "", found["whole"] or "0")
+    if found["part"] is None and found["power"] is None:
+        return int(Decimal(whole))
+    return Decimal(f"{whole}.{(found['part'] or '')[1:]}e{found['power'] or 0}")
+
+
+def _is_number(cell: str) -> bool:
+    return any(_value(cell, mark) is not None for mark in _NUMERALS)
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    return any(cells) and all(map(_is_number, filter(None, cells)))
+
+
+def _cells(line: int, text: str, delimiter: str) -> list[str]:
+    if delimiter == _SPACES:
+        return [cell.strip('"') for cell in text.split()]
+    try:
+        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise MathError("row {row}: {why}", row=line, why=str(error)) from None
+    cells = [cell.strip().strip("'") for cell in cells]
+    if delimiter == ",":  # There `1,5 234,5` is likelier two numbers than three.
+        return cells
+    return [cell.replace(" ", "'") if _SPACED_GROUPS.fullmatch(cell) else cell for cell in cells]
+
+
+def _delimiter(lines: list[tuple[int, str]]) -> str:
+    """The one that finds the most numbers. A comma is a decimal mark wherever another one does."""
+    sample = lines[:100] + lines[100:][-100:]
+
+    def score(delimiter: str) -> tuple[int, int]:
+        rows = [_cells(*line, delimiter) for line in sample]
+        split = [cells for cells in rows if len(cells) > 1]
+        return sum(map(_is_numeric, split)), sum(any(map(_is_number, cells)) for cells in split)
+
+    scores = {delimiter: score(delimiter) for delimiter in (";", "\t", "|", ",", _SPACES)}
+    best = max(scores, key=scores.__getitem__)
+    return best if any(scores[best]) else ","
+
+
+def _is_heading(cells: list[str], width: int) -> bool:
+    """A row of data with a fault in it must not pass for one."""
+    filled = [cell for cell in cells if cell]
+    is_data = [bool(_NUMBER_START.match(cell) or _NO_VALUE.fullmatch(cell)) for cell in filled]
+    # Dashes are a rule under the header, or stand among units for a column that has none.
+    dashes = sum(not cell.strip("-") for cell in filled)
+    if sum(is_data) == dashes and (dashes < len(filled) or not dashes or "---" in filled[0]):
+        return True
+    return (
+        len(filled) != width
+        and bool(_LETTERS.search(filled[0]))
+        and not (_NO_VALUE.fullmatch(filled[0]) or (len(filled) > 1 and is_data[0]))
+    )
+
+
+def _check_commas(heading: _Row, body: list[_Row]) -> None:
+    """`1,5` under one name may be one number."""
+    names, width = (sum(map(bool, row.cells)) for row in (heading, body[0]))
+    is_whole = all(re.fullmatch(r"[-+]?\d*", cell) for row in body for cell in row.cells)
+    if is_whole and names < width <= 2 * names:
+        raise MathError(
+            "row {row} has more cells than the header in row {header}, so its commas may be "
+            'decimal ones; give delimiter = "," if they part the cells, or decimal = ","',
+            row=body[0].line,
+            header=heading.line,
+        )
+
+
+def _check_named_columns(heading: _Row, row: _Row) -> None:
+    """An empty column with a name is missing data, not a margin."""
+    pairs = list(zip(heading.cells, row.cells, strict=False))
+    if all(name for name, cell in pairs if cell) and len(heading.cells) == len(row.cells):
+        for at, (name, cell) in enumerate(pairs):
+            if name and not cell:
+                raise MathError("row {row}, column {column} is empty", **_place(row, at))
+
+
+def _body(rows: list[_Row], *, commas_in_doubt: bool) -> list[_Row]:
+    """Without titles, headers and their repeats."""
+    first = next((row for row in rows if _is_numeric(row.cells)), rows[-1])
+    width = sum(map(bool, first.cells))
+    start = next((at for at, row in enumerate(rows) if not _is_heading(row.cells, width)), None)
+    if start is None:
+        raise MathError("no row holds numbers; row {row} has {cell}", **_place(rows[-1], 0))
+    headings = [row.cells for row in rows[:start]]
+    body = [row for row in rows[start:] if row.cells not in headings]
+    if start and commas_in_doubt:
+        _check_commas(rows[start - 1], body)
+    if start:
+        _check_named_columns(rows[start - 1], body[0])
+    return body
+
+
+def _place(row: _Row, at: int) -> dict[str, object]:
+    cell = row.cells[at]
+    shown = repr(cell[:40])[1:-1] + "..." * (len(cell) > 40)
+    return {"row": row.line, "column": at + 1, "cell": f'"{shown}"'}
+
+
+def _columns(body: list[_Row]) -> range:
+    """Empty columns at either side are margins."""
+    filled = [[at for at, cell in enumerate(row.cells) if cell] for row in body]
+    columns = range(min(row[0] for row in filled), max(row[-1] for row in filled) + 1)
+    for row in body:
+        for at, cell in enumerate(row.cells):
+            if cell and not _is_number(cell):
+                hint = "; if the row is a header, skip it with skiplines = {row}"
+                raise MathError(
+                    "row {row}, column {column}: {cell} is not a number" + hint * (row is body[0]),
+                    **_place(row, at),
+                )
+    for row in body:
+        if len(row.cells) != len(body[0].cells) and len(row.cells) < columns.stop:
+            raise _uneven(row, body[0])
+        if len(body[0].cells) < columns.stop and any(row.cells[len(body[0].cells) :]):
+            raise _uneven(row, body[0])
+    for row in body:
+        for at in columns:
+            if not row.cells[at]:
+                raise MathError("row {row}, column {column} is empty", **_place(row, at))
+    return columns
+
+
+def _uneven(row: _Row, first: _Row) -> MathError:
+    return MathError(
+        "row {row} has {count} {noun}, but row {first} has {width}",
+        row=row.line,
+        count=len(row.cells),
+        noun="cell" if len(row.cells) == 1 else "cells",
+        first=first.line,
+        width=len(first.cells),
+    )
+
+
+def _decimal_mark(body: list[_Row], columns: range, delimiter: str) -> str:
+    """The first cell that can be read in only one way settles it."""
+    doubts = []
+    for row in body:
+        for at in columns:
+            point, comma = (_value(row.cells[at], mark) for mark in _NUMERALS)
+            if point is None or comma is None:
+                return "," if point is None else "."
+            # Semicolons come from places where a point groups thousands.
+            if point != comma and ("," in row.cells[at] or delimiter == ";"):
+                doubts.append(_place(row, at))
+    if doubts:
+        raise MathError(
+            "row {row}, column {column}: the mark in {cell} may be decimal or may group "
+            'thousands; give decimal = "." or decimal = ","',
+            **doubts[0],
+        )
+    return "."
+
+
+def _number(row: _Row, at: int, mark: str) -> Numeric:
+    value = _value(row.cells[at], mark)
+    if value is None:
+        raise MathError(
+            'row {row}, column {column}: {cell} is not a number with the decimal mark "{mark}"',
+            mark=mark,
+            **_place(row, at),
+        )
+    return value
+
+
+def read_table(
+    text: str, *, delimiter: str | None = None, mark: str | None = None, skipped: int = 0
+) -> list[list[Numeric]]:
+    """Messages count rows as an editor counts lines."""
+    if "\0" in text:
+        raise MathError("the file is not text; save it as CSV")
+    if text.startswith("%%MatrixMarket"):
+        raise MathError("the Matrix Market format is not supported; save the file as CSV")
+    if stated := re.match(r'"?sep=(.)"?\n', text):
+        delimiter, skipped = delimiter or stated[1], max(skipped, 1)
+    numbered = list(enumerate(text.translate(_TYPOGRAPHY).split("\n"), 1))[skipped:]
+    lines = [(n, _REMARK.sub("", x)) for n, x in numbered if x.strip() and not _COMMENT.match(x)]
+    chosen = delimiter or _delimiter(lines)
+    if not delimiter and chosen == mark and not any('"' in line for _, line in lines):
+        chosen = _SPACES
+    rows = [row for n, line in lines if any((row := _Row(n, _cells(n, line, chosen))).cells)]
+    if not rows:
+        raise MathError("the file has no rows of data")
+    body = _body(rows, commas_in_doubt=chosen == "," and not delimiter and not mark)
+    columns = _columns(body)
+    mark = mark or _decimal_mark(body, columns, chosen)
+    return [[_number(row, at, mark) for at in columns] for row in body]
+
+
+def _spelled(value: Numeric) -> str:
+    """A float reads back as a float."""
+    if not isinstance(value, Decimal):
+        return str(value)
+    if not -7 < value.adjusted() < 16:
+        return f"{value:e}"
+    return f"{value:f}" + ".0" * (value == value.to_integral_value())
+
+
+def write_table(rows: list[list[Numeric]], delimiter: str) -> str:
+    return "".join(delimiter.join(map(_spelled, row)) + "\n" for row in rows)
