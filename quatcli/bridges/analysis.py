@@ -12,6 +12,7 @@ from quatcli.bridges.symbolic import Translation
 from quatcli.kernel.containers import AT_MOST, INERT, RANGE, equation
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts
+from quatcli.kernel.smooth import textbook
 from quatcli.kernel.terms import ONE, ZERO, Term, is_name, name
 
 
@@ -117,7 +118,9 @@ def dsolve(
     """Each solution as its equations."""
     talk = Dialogue([unknowns[0].args[1]], facts)
     x = talk.to_sympy(unknowns[0].args[1])
-    equations, functions = ([talk.to_sympy(term) for term in group] for group in (gaps, unknowns))
+    equations, functions = (
+        [talk.to_sympy(textbook(term)) for term in group] for group in (gaps, unknowns)
+    )
     given = {
         talk.function(y)(x).diff(x, count).subs(x, talk.to_sympy(point)): talk.to_sympy(value)
         for y, count, point, value in conditions

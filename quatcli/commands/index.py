@@ -39,6 +39,8 @@ MODULES = {
         CharacteristicPolynomial charpoly MinimalPolynomial minpoly Eigenvalues eigenvalues
         eigenvals Eigenvectors eigenvectors eigenvects SingularValues singularvals SVD Norm
         MatrixNorm VectorNorm norm Normalize normalize""",
+    "matrix_functions": """reducePolynomial matrixFunction changeVariable MatrixFunction
+        MatrixExponential exponential MatrixPower""",
     "text": "print lprint latex printf sprintf cat ERROR WARNING traperror",
     "interface": "interface help example kernelopts",
     "files": "read save transcript history",

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from quatcli.algebra.matrix import invariants, norms, spectrum, systems
 from quatcli.algebra.scalar.floating import round_floats
+from quatcli.commands import matrix_functions  # noqa: F401  (declares members of the packages)
 from quatcli.commands.index import MODULES
 from quatcli.commands.kinds import NAME, POSITIVE, SCALAR, list_of, one_of
 from quatcli.commands.matrix_parts import (
@@ -256,6 +257,8 @@ def _package(title: str, is_member: Callable[[str], bool], *others: str) -> Pack
 
 
 PACKAGES = {
-    "LinearAlgebra": _package("LinearAlgebra", str.isupper),
-    "linalg": _package("linalg", str.islower, "matrix", "vector"),
+    "LinearAlgebra": _package(
+        "LinearAlgebra", str.isupper, "MatrixExponential", "MatrixFunction", "MatrixPower"
+    ),
+    "linalg": _package("linalg", str.islower, "matrix", "vector", "exponential"),
 }

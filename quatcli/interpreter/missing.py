@@ -20,7 +20,7 @@ _MISSING = words(
     typematch match subsindets evalindets define freeze thaw protect unprotect macro forget
     untrace showstat stopat debug fopen fclose fprintf fscanf sscanf readline readdata
     writedata writeto appendto currentdir system ssystem codegen optimize fortran Compile
-    ImportData MatrixExponential MatrixFunction MatrixPower exponential
+    ImportData
     JordanForm jordan SchurForm SmithForm HermiteForm LUDecomposition QRDecomposition
     GramSchmidt Jacobian jacobian Hessian hessian Gradient grad Curl curl Divergence diverge
     Laplacian laplacian Array Record bernoulli euler fibonacci harmonic ithprime nextprime

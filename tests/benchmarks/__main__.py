@@ -5,10 +5,11 @@ Every run has a process of its own and is timed after its imports. The answers m
 
 import sys
 
-from tests.benchmarks import identities, programs, startup
-from tests.benchmarks.measuring import SECONDS, measure
+from tests.benchmarks import exponentials, identities, programs, startup
+from tests.benchmarks.measuring import measure, time_limit
 
 WORKLOADS = {**startup.WORKLOADS, **identities.WORKLOADS, **programs.WORKLOADS}
+WORKLOADS |= exponentials.WORKLOADS
 
 
 def rows(title, contestants):
@@ -18,7 +19,11 @@ def rows(title, contestants):
         sys.exit(f"{title}: quatcli {ours.note}")
     for name, result in results.items():
         if result.seconds is None:
-            ratio = f"> {SECONDS / ours.seconds:,.0f}" if "over" in result.note else ""
+            ratio = (
+                f"> {time_limit(contestants[name]) / ours.seconds:,.0f}"
+                if "over" in result.note
+                else ""
+            )
             yield f"| {title} | {name} | {result.note} | | {ratio} |"
             continue
         if None not in (ours.answer, result.answer) and result.answer != ours.answer:

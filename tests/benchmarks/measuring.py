@@ -87,13 +87,19 @@ def _child(run, pipe):
     pipe.send(Result(seconds, children or own, answer))
 
 
+def time_limit(run):
+    """A run may bring a shorter one of its own."""
+    return getattr(run, "seconds", SECONDS)
+
+
 def _once(run):
     ours, theirs = multiprocessing.Pipe()
     process = multiprocessing.get_context("fork").Process(target=_child, args=(run, theirs))
     process.start()
     theirs.close()
     try:
-        return ours.recv() if ours.poll(SECONDS) else Result(None, note=f"over {SECONDS}")
+        limit = time_limit(run)
+        return ours.recv() if ours.poll(limit) else Result(None, note=f"over {limit}")
     except EOFError:
         return Result(None, note="failed")
     finally:

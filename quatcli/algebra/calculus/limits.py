@@ -14,6 +14,7 @@ from quatcli.kernel.containers import COMPARISONS, RANGE
 from quatcli.kernel.derivatives import DIFF, derivative_node
 from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.facts import NO_FACTS, Facts
+from quatcli.kernel.smooth import textbook
 from quatcli.kernel.terms import (
     HAS_FLOAT,
     HAS_INFINITY,
@@ -61,7 +62,9 @@ def limit(body: Term, x: Term, point: Term, *direction: Term, facts: Facts = NO_
     sides = ["-" if direction[0] is LEFT else "+"] if direction else ["+", "-"]
     sides = {INFINITY: ["-"], negate(INFINITY): ["+"]}.get(point, sides)
     try:
-        found = [_one_sided(rationalize(body), x, rationalize(point), s, facts) for s in sides]
+        found = [
+            _one_sided(textbook(rationalize(body)), x, rationalize(point), s, facts) for s in sides
+        ]
     except LimitError:
         raise
     except MathError:

@@ -32,6 +32,7 @@ from quatcli.kernel.derivatives import DIFF
 from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.functions import ABS, SIGNUM
+from quatcli.kernel.smooth import textbook
 from quatcli.kernel.terms import (
     CALL,
     HAS_FLOAT,
@@ -120,6 +121,7 @@ def _by_derivatives(call: Term, order: int) -> Term:
 
 def _two_sided(body: Term, order: int, facts: Facts) -> tuple[Terms, int | Fraction | None]:
     """SymPy expands on the right, where `abs(x)` and `sqrt(x^2)` look like `x`."""
+    body = textbook(body)
     terms, rest = _terms(body, order, facts)
     may_break = any(
         x.head is ABS
