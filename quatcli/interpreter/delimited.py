@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -110,6 +111,28 @@ def _check_commas(heading: _Row, body: list[_Row]) -> None:
             'decimal ones; give delimiter = "," if they part the cells, or decimal = ","',
             row=body[0].line,
             header=heading.line,
+        )
+
+
+def _is_lone_column(lines: Iterable[str]) -> bool:
+    """Whether every line is also one number with a decimal comma."""
+    return all(
+        re.search(r"\d,\d", line) and _value(line.strip(), ",") is not None for line in lines
+    )
+
+
+def _check_lone_column(
+    lines: list[tuple[int, str]], body: list[_Row], heading: _Row | None
+) -> None:
+    """Only a header with two names shows that `1,5` is two cells."""
+    texts = dict(lines)
+    has_two_names = heading is not None and sum(map(bool, heading.cells)) > 1
+    if not has_two_names and _is_lone_column(texts[row.line] for row in body):
+        raise MathError(
+            'row {row}: the comma in "{text}" may be decimal or may part two cells; '
+            'give decimal = "," or delimiter = ","',
+            row=body[0].line,
+            text=texts[body[0].line].strip()[:40],
         )
 
 
@@ -228,7 +251,11 @@ def read_table(
     rows = [row for n, line in lines if any((row := _Row(n, _cells(n, line, chosen))).cells)]
     if not rows:
         raise MathError("the file has no rows of data")
-    body = _body(rows, commas_in_doubt=chosen == "," and not delimiter and not mark)
+    commas_in_doubt = chosen == "," and not delimiter and not mark
+    body = _body(rows, commas_in_doubt=commas_in_doubt)
+    if commas_in_doubt:
+        start = rows.index(body[0])
+        _check_lone_column(lines, body, rows[start - 1] if start else None)
     columns = _columns(body)
     mark = mark or _decimal_mark(body, columns, chosen)
     return [[_number(row, at, mark) for at in columns] for row in body]
@@ -244,4 +271,6 @@ def _spelled(value: Numeric) -> str:
 
 
 def write_table(rows: list[list[Numeric]], delimiter: str) -> str:
-    return "".join(delimiter.join(map(_spelled, row)) + "\n" for row in rows)
+    """A space follows the comma where `1,5` could be read back as one number."""
+    lines = [delimiter.join(map(_spelled, row)) + "\n" for row in rows]
+    return "".join(lines).replace(",", ", " if _is_lone_column(lines) else ",")

@@ -52,6 +52,9 @@ def test_forms_of_one_table(importing, data):
         ("a,b,c\n,2,3\n,5,6\n", "row 2, column 1 is empty"),
         ("1,5;2.5\n", "with the decimal mark"),
         ("angle\n1,5\n2,25\n", "may be decimal"),
+        ("1,5\n-2,25\n", 'row 1: the comma in "1,5" may be decimal'),
+        ("# rad\n1,5e-3\n", 'row 2: the comma in "1,5e-3"'),
+        ("angle\n1,5e-3\n", 'row 2: the comma in "1,5e-3"'),
         ("a,b\n", "no row holds numbers"),
         ("", "no rows"),
         (b"PK\x03\x04\x00 not a table at all", "not text"),
@@ -66,11 +69,16 @@ def test_faults_are_named(importing, data, cause):
     [
         ("1,234;2\n", ', decimal = ","', "[1.234, 2]"),
         ("1,234;2\n", ', decimal = "."', "[1234, 2]"),
+        ("1,5\n", ', decimal = ","', "[1.5]"),
+        ("1,5\n", ', delimiter = ","', "[1, 5]"),
+        ("a,b\n1,5\n", "", "[1, 5]"),
+        ("1, 5\n", "", "[1, 5]"),
+        ("1,5\n2,-3\n", "", "[1, 5], [2, -3]"),
         ("angle\n1,5\n", ', decimal = ","', "[1.5]"),
         ("angle\n1,5\n", ', delimiter = ","', "[1, 5]"),
         ("1 234,5;2\n", ', delimiter = ";", decimal = ","', "[1234.5, 2]"),
         ("t,w\n-,rad\n1,2\n", "", "[1, 2]"),
-        ("0,1\n7,8\n", ", skiplines = 1", "[7, 8]"),
+        ("0,1\n7,8.5\n", ", skiplines = 1", "[7, 8.5]"),
         ("1\t2\n", ', delimiter = "\\t"', "[1, 2]"),
     ],
 )
@@ -85,6 +93,13 @@ def test_numpy_and_quatcli_read_what_is_exported(tmp_path_factory, rows):
     script = f'Digits := 17: M := Matrix({[list(row) for row in rows]}): ExportMatrix("{path}", M):'
     assert last(f'{script} Equal(M, ImportMatrix("{path}"));') == "true"
     assert np.loadtxt(path, delimiter=",", ndmin=2).tolist() == [list(row) for row in rows]
+
+
+def test_two_columns_of_integers_read_back(tmp_path):
+    path = tmp_path / "m.csv"
+    script = f'ExportMatrix("{path}", [[1, 5], [2, 25]]): ImportMatrix("{path}");'
+    assert last(script) == "Matrix([[1, 5], [2, 25]])"
+    assert np.loadtxt(path, delimiter=",").tolist() == [[1, 5], [2, 25]]
 
 
 def test_a_refused_export_leaves_the_file(tmp_path):
