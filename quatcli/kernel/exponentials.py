@@ -38,6 +38,7 @@ from quatcli.kernel.terms import (
     HAS_I,
     HAS_INFINITY,
     HAS_NAME,
+    ONE,
     PI,
     POWER,
     QUATERNION,
@@ -126,6 +127,13 @@ def _logarithm(s: Term, v: Term, length: Term, norm: Term) -> Term:
 def _power(s: Term, v: Term, length: Term, norm: Term, exponent: Term) -> Term:
     size, angle, axis = _polar(s, v, length, norm)
     size, angle = power(size, exponent), mul(exponent, angle)
+    if not is_constant(length) and not is_zero(s):
+        rate = mul(exponent, _angle_over_length(s, norm))
+        # With the sine in this form, the textbook formula of the angle is the bare arccosine.
+        cosine = divide(s, sqrt(norm))
+        squared = mul(square(mul(exponent, arcsinc(0, cosine))), subtract(ONE, square(cosine)))
+        scale = mul(size, rate, stumpff(1, squared))
+        return q.quater(mul(size, stumpff(0, squared)), vsmult(scale, v))
     return q.quater(mul(size, cos(angle)), vsmult(mul(size, sin(angle)), axis))
 
 

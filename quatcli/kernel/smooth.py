@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
 from math import factorial
 from typing import Any
 
@@ -20,6 +21,7 @@ from quatcli.kernel.arithmetic import (
     factors_of,
     looks_negative,
     mul,
+    multiply_out,
     power,
     split_coefficient,
     split_power,
@@ -36,8 +38,10 @@ from quatcli.kernel.terms import (
     MINUS_ONE,
     ONE,
     POWER,
+    PRODUCT,
     SCALAR,
     SUM,
+    TWO,
     ZERO,
     Head,
     Number,
@@ -45,6 +49,7 @@ from quatcli.kernel.terms import (
     builds,
     integer_value,
     is_constant,
+    is_name,
     node,
     number,
 )
@@ -55,6 +60,7 @@ STUMPFF = Head("stumpff", SCALAR, (SCALAR,))
 ARCSINC = Head("arcsinc", SCALAR, (SCALAR,))
 COTC = Head("cotc", SCALAR, (SCALAR,))
 _HIGHEST_ORDER = 60
+_LONGEST_GATHERED = 200
 
 
 def _size_of_coefficient(term: Term) -> Term:
@@ -124,12 +130,45 @@ def formula_of(term: Term) -> Term:
     return _FORMULAS[term.head](*term.args)
 
 
+def _divides_by_stumpff(factor: Term) -> bool:
+    base, exponent = split_power(factor)
+    return base.head is STUMPFF and looks_negative(exponent)
+
+
+def _length(term: Term) -> int:
+    return fold(term, lambda _, lengths: 1 + sum(lengths))
+
+
+def _multiplied_out(term: Term) -> Term:
+    if term.head is SUM:
+        return add(*map(_multiplied_out, term.args))
+    if term.head is PRODUCT:
+        return reduce(multiply_out, map(_multiplied_out, term.args))
+    if term.head is POWER and term.args[1] is TWO and term.args[0].head is SUM:
+        return multiply_out(term.args[0], term.args[0])
+    return term
+
+
+def _over_one_divisor(total: Term) -> Term:
+    """A sum whose terms divide by powers of one name, in which Taylor terms may then cancel."""
+    powers = [split_power(x) for part in total.args for x in factors_of(part)]
+    below = [(base, n) for base, exponent in powers if (n := integer_value(exponent) or 0) < 0]
+    bases = {base for base, _ in below}
+    if len(bases) != 1 or not is_name(angle := bases.pop()) or _length(total) > _LONGEST_GATHERED:
+        return total
+    divisor = power(angle, number(-min(n for _, n in below)))
+    return divide(add(*[_multiplied_out(mul(divisor, part)) for part in total.args]), divisor)
+
+
 def textbook(root: Term) -> Term:
     """With sines and cosines in the place of these functions, as people read it."""
 
     def visit(term: Term, args: list[Term]) -> Term:
         if term.head in SMOOTH:
             return formula_of(node(term.head, tuple(args)))
+        if term.head is PRODUCT and any(map(_divides_by_stumpff, term.args)):
+            gathered = mul(*[_over_one_divisor(x) if x.head is SUM else x for x in args])
+            return min(rebuild(term, args), gathered, key=_length)
         return rebuild(term, args)
 
     return fold(root, visit)

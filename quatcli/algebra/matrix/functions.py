@@ -41,7 +41,7 @@ from quatcli.kernel.walk import contains, nodes, substitute
 
 _ANGLE = name("\0w")
 # A coefficient takes its smooth form unless that reads this much longer.
-_TOLERATED = 1.1
+_TOLERATED = 1.3
 
 
 def _rate(body: Term) -> Term | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from quatcli.algebra.quaternion.evaluation import qeval
-from quatcli.algebra.rotation.exact import attitude, polar_angle, tidied, vanishes
+from quatcli.algebra.rotation.exact import attitude, hemisphere, polar_angle, tidied, vanishes
 from quatcli.algebra.rotation.parameters import from_rotation_vector, to_rotation_vector
 from quatcli.algebra.rotation.units import length_of, unit_vector
 from quatcli.kernel import functions as f
@@ -11,7 +11,8 @@ from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import add, divide, mul, reciprocal, sqrt, subtract
 from quatcli.kernel.assumptions import NEGATIVE
-from quatcli.kernel.containers import LIST
+from quatcli.kernel.branches import cond
+from quatcli.kernel.containers import LESS, LIST
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.floats import approximate
@@ -25,7 +26,7 @@ def _perpendicular(vector: Term, facts: Facts) -> Term:
     for at in sorted(range(len(sizes)), key=lambda at: (sizes[at] is None, sizes[at] or 0)):
         if sizes[at] == 0 or any(size for other, size in enumerate(sizes) if other != at):
             return unit_vector(v.vprod(vector, v.AXES[at]), facts)
-    raise MathError("the directions are opposite, and no axis across {v} can be named", v=vector)
+    raise MathError("opposite directions need an axis across {v}, and none can be named", v=vector)
 
 
 def shortest_turn(start: Term, end: Term, facts: Facts) -> Term:
@@ -39,6 +40,13 @@ def shortest_turn(start: Term, end: Term, facts: Facts) -> Term:
         facts.assumed.is_within(along, NEGATIVE) or vanishes(scalar, facts)
     ):
         return tidied(q.quater(ZERO, _perpendicular(start, facts)), facts, start, end)
+    if vanishes(squared, facts) and not (
+        hemisphere(along, facts) is ONE or vanishes(subtract(lengths, along), facts)
+    ):
+        # On one line, in either sense: the general formula would give 0 for opposite ones.
+        is_opposite = LESS.build((along, ZERO))
+        axis = v.vsmult(cond(is_opposite, ONE, ZERO), _perpendicular(start, facts))
+        return tidied(q.quater(cond(is_opposite, ZERO, ONE), axis), facts, start, end)
     if along.flags & HAS_FLOAT and facts.assumed.is_within(along, NEGATIVE):
         scalar = divide(squared, subtract(lengths, along))  # The sum would cancel.
     scale = reciprocal(sqrt(mul(TWO, lengths, scalar)))

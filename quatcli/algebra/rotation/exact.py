@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import combinations, islice, product
 
 from quatcli.algebra.expansion import expand
 from quatcli.algebra.quaternion.evaluation import qeval
@@ -12,16 +14,40 @@ from quatcli.algebra.scalar.floating import evalf
 from quatcli.algebra.scalar.simplification import map_scalars, shorten
 from quatcli.kernel import functions as f
 from quatcli.kernel import quaternions as q
-from quatcli.kernel.arithmetic import divide, mul, subtract
+from quatcli.kernel.arithmetic import (
+    add,
+    divide,
+    mul,
+    multiply_out,
+    reciprocal,
+    sqrt,
+    square,
+    subtract,
+)
 from quatcli.kernel.assumptions import NEGATIVE, NONNEGATIVE
 from quatcli.kernel.branches import cond
 from quatcli.kernel.containers import LESS
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.floats import approximate, sign_of_constant
 from quatcli.kernel.numbers import precision
-from quatcli.kernel.terms import HAS_FLOAT, MINUS_ONE, ONE, PI, ZERO, Term, is_constant, number
+from quatcli.kernel.terms import (
+    HAS_FLOAT,
+    MINUS_ONE,
+    ONE,
+    PI,
+    ZERO,
+    Number,
+    Term,
+    is_constant,
+    number,
+)
+from quatcli.kernel.vectors import vsmult
+from quatcli.kernel.walk import nodes
 
 _FINEST_FRACTION_OF_PI = 60
+_CLOSE = Fraction(1, 10**25)
+_MOST_ANGLES = 6
+_MULTIPLES = [sign * Fraction(k, 2) for k in (2, 4, 1, 8) for sign in (1, -1)]
 
 
 def tidied(term: Term, facts: Facts, *inputs: Term) -> Term:
@@ -39,21 +65,64 @@ def vanishes(value: Term, facts: Facts) -> bool:
 
 
 def polar_angle(y: Term, x: Term, facts: Facts) -> Term:
-    """arctan(y, x), as a fraction of Pi where it is proved to be one."""
+    """arctan(y, x), in terms of Pi and the angles in `y` and `x` where that is proved."""
     if (y.flags | x.flags) & HAS_FLOAT:
         return evalf(f.apply(f.ARCTAN, evalf(y), evalf(x)))
     y, x = (ZERO if vanishes(side, facts) else shorten(side, facts) for side in (y, x))
     angle = f.apply(f.ARCTAN, y, x)
     if not is_constant(angle):
         return angle
-    with precision(30):
-        turns = Fraction(approximate(divide(angle, PI))[0])
-    guess = turns.limit_denominator(_FINEST_FRACTION_OF_PI)
-    exact = mul(number(guess), PI)
-    is_close = abs(guess - turns) < Fraction(1, 10**25)
-    if is_close and proves_zero(subtract(mul(y, f.cos(exact)), mul(x, f.sin(exact)))):
-        return exact
+    turns = _in_half_turns(angle)
+    for offset, share in _offsets(y, x):
+        guess = (turns - share).limit_denominator(_FINEST_FRACTION_OF_PI)
+        exact = add(offset, mul(number(guess), PI))
+        if abs(guess + share - turns) < _CLOSE and _has_slope(exact, y, x):
+            return exact
     return shorten(angle, facts)
+
+
+def _in_half_turns(angle: Term) -> Fraction:
+    with precision(40):
+        return Fraction(approximate(divide(angle, PI))[0])
+
+
+def _offsets(*sides: Term) -> Iterator[tuple[Term, Fraction]]:
+    """Zero, then small multiples, sums and differences of the angles written in the sides."""
+    yield ZERO, Fraction(0)
+    written = dict.fromkeys(x.args[0] for x in nodes(*sides) if x.head in (f.SIN, f.COS, f.TAN))
+    angles = [(x, _in_half_turns(x)) for x in islice(written, _MOST_ANGLES)]
+    sums = [
+        (add(a, mul(number(sign), b)), m + sign * n)
+        for (a, m), (b, n) in combinations(angles, 2)
+        for sign in (1, -1)
+    ]
+    for (angle, share), k in product(angles + sums, _MULTIPLES):
+        # A fraction of Pi was tried with zero.
+        if abs(share - share.limit_denominator(10**6)) > _CLOSE:
+            yield multiply_out(number(k), angle), k * share
+
+
+def _has_slope(angle: Term, y: Term, x: Term) -> bool:
+    """For an angle that is numerically that of (x, y)."""
+    left, right = mul(y, f.cos(angle)), mul(x, f.sin(angle))
+    if proves_zero(subtract(left, right)):
+        return True
+    # Squares are free of roots, and off the axes the mirrored angle is far away.
+    quarters = 2 * _in_half_turns(angle)
+    is_off_axes = abs(quarters - round(quarters)) > 100 * _CLOSE
+    return is_off_axes and proves_zero(subtract(square(left), square(right)))
+
+
+def direction(vector: Term, length: Term, facts: Facts) -> Term:
+    """A constant vector over its length. An entry with a rational square is written as a root."""
+
+    def plain(entry: Term) -> Term:
+        if entry.flags & HAS_FLOAT or not is_constant(entry) or isinstance(entry, Number):
+            return entry
+        squared, sign = shorten(square(entry), facts), sign_of_constant(entry)
+        return mul(number(sign), sqrt(squared)) if sign and isinstance(squared, Number) else entry
+
+    return map_scalars(tidied(vsmult(reciprocal(length), vector), facts), plain)
 
 
 def attitude(rotor: Term, facts: Facts) -> tuple[Term, Term, Term]:

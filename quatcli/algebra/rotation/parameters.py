@@ -2,7 +2,14 @@
 
 from __future__ import annotations
 
-from quatcli.algebra.rotation.exact import attitude, hemisphere, polar_angle, tidied, vanishes
+from quatcli.algebra.rotation.exact import (
+    attitude,
+    direction,
+    hemisphere,
+    polar_angle,
+    tidied,
+    vanishes,
+)
 from quatcli.algebra.rotation.units import length_of
 from quatcli.kernel import functions as f
 from quatcli.kernel import quaternions as q
@@ -49,7 +56,7 @@ def to_rotation_vector(rotor: Term, facts: Facts) -> Term:
         if vanishes(length, facts):
             return tidied(v.ZERO_VECTOR, facts, rotor)
         angle = mul(TWO, polar_angle(length, mul(sign, scalar), facts))
-        return v.vsmult(angle, tidied(v.vsmult(divide(sign, length), vector), facts))
+        return v.vsmult(angle, direction(vector, mul(sign, length), facts))
     if norm is ONE and scalar.head is f.COS and _is_acute(half := scalar.args[0], facts):
         return tidied(v.vsmult(divide(mul(TWO, half), f.sin(half)), vector), facts)
     size = sqrt(norm)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from quatcli.algebra.quaternion.evaluation import qeval
 from quatcli.algebra.quaternion.structure import reduced_by_structure
-from quatcli.algebra.rotation import motions
+from quatcli.algebra.rotation import exact, motions
 from quatcli.algebra.rotation.exact import attitude, hemisphere, polar_angle, tidied, vanishes
 from quatcli.algebra.rotation.parameters import to_rotation_vector
 from quatcli.algebra.rotation.units import length_of, unit_vector
@@ -18,7 +18,7 @@ from quatcli.kernel.duals import dual
 from quatcli.kernel.exponentials import qlog
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.smooth import cotc, stumpff, stumpff_slope
-from quatcli.kernel.terms import HALF, HAS_NAME, ONE, PI, TWO, ZERO, Term, is_constant
+from quatcli.kernel.terms import HALF, HAS_FLOAT, HAS_NAME, ONE, PI, TWO, ZERO, Term, is_constant
 
 
 def _is_null(vector: Term, facts: Facts) -> bool:
@@ -59,6 +59,12 @@ def logarithm(motion: Term, facts: Facts) -> Term:
         if not _is_null(shift, facts):
             log = q.quater(q.qreal(log), v.vsmult(PI, unit_vector(shift, facts)))
     else:
+        if not real.flags & (HAS_NAME | HAS_FLOAT) and not _is_null(q.qvect(real), facts):
+            length = length_of(q.qvect(real), facts)
+            angle = polar_angle(length, q.qreal(real), facts)
+            log = q.quater(
+                q.qreal(log), v.vsmult(angle, exact.direction(q.qvect(real), length, facts))
+            )
         shift = _unwound(v.vsmult(TWO, q.qvect(log)), shift, facts)
     return motions.finished(dual(log, q.quater(tidied(growth, facts), shift)), facts, motion)
 
