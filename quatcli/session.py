@@ -18,6 +18,7 @@ from quatcli.interpreter.statements import Quitting
 from quatcli.interpreter.toplevel import deep_stack, run_with_room, session_settings
 from quatcli.interpreter.workspace import ENVIRONMENT
 from quatcli.kernel.errors import MathError
+from quatcli.kernel.matrices import frozen
 from quatcli.kernel.smooth import textbook
 from quatcli.syntax.reader import Comment, Completeness, Statement, completeness
 
@@ -149,7 +150,7 @@ class Driver:
 
     def _rendered(self, shown: Shown, style: str) -> str:
         settings, (value, assigned) = self.settings, shown
-        value = with_aliases(self._context, textbook(value))
+        value = with_aliases(self._context, textbook(frozen(value)))
         if style == "line" or (style == "text" and settings.prettyprint == 0):
             text = one_line(value, infix=settings.infix)
             return f"{one_line(assigned)} := {text}" if assigned else text

@@ -1,15 +1,16 @@
 """The one differentiator, for scalars, vectors and quaternions.
 
-Every vector and quaternion name depends on the variable; a scalar name never does.
+Every vector and quaternion name depends on the variable; a scalar or matrix name never does.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 from quatcli.algebra.quaternion.derivatives import FUNCTION_RULES
 from quatcli.algebra.scalar.derivatives import SLOPES, power_slopes
+from quatcli.kernel import linear_maps as m
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import add, divide, mul
@@ -37,6 +38,7 @@ from quatcli.kernel.terms import (
     HAS_I,
     HAS_NAME,
     INDEXED,
+    LINEAR_MAP,
     ONE,
     OPEN,
     POWER,
@@ -65,6 +67,7 @@ UserRule = Callable[[Term, Sort, Term], Term | None]
 Rule = Callable[[Term, list[Term]], Term]
 
 ZEROS = {SCALAR: ZERO, VECTOR: v.ZERO_VECTOR, QUATERNION: q.ZERO_QUATERNION}
+ZEROS[LINEAR_MAP] = m.ZERO_MATRIX
 _ALL_ZEROS = frozenset(ZEROS.values())
 _LINEAR = (SUM, LIST, SET, SEQUENCE, EQUATION, *ARRAYS, v.VADD, q.QADD, q.QUATER, q.QCONJ)
 
@@ -90,11 +93,15 @@ def _half_norm_slope(x: Term, dx: Term) -> Term:
     return q.qreal(q.qmult(q.qconj(x), dx))
 
 
+def _spin(rotor: Term, slope: Term) -> Term:
+    """The angular velocity 2 V(q' q^-1), term by term so that factors can cancel."""
+    turns = [q.qvect(q.qmult(part, q.qinv(rotor))) for part in q.QUATERNIONS.terms(slope)]
+    return v.vsmult(TWO, v.vadd(*turns))
+
+
 def _rotation(term: Term, slopes: list[Term]) -> Term:
-    """The turned vector also moves with the angular velocity 2 V(q' q^-1)."""
     rotor = term.args[0]
-    spin = v.vsmult(TWO, q.qvect(q.qmult(slopes[0], q.qinv(rotor))))
-    return v.vadd(q.vrotate(rotor, slopes[1]), v.vprod(spin, term))
+    return v.vadd(q.vrotate(rotor, slopes[1]), v.vprod(_spin(rotor, slopes[0]), term))
 
 
 def _chain(partials: Callable[..., Sequence[Callable[[], Term]]]) -> Rule:
@@ -116,6 +123,10 @@ RULES: dict[Head, Rule] = {
     q.QINV: lambda term, d: q.qneg(q.qmult(term, d[0], term)),
     q.VROTATE: _rotation,
     **FUNCTION_RULES,
+    **dict.fromkeys((m.MADD, m.MTRANS, m.HAT), _linear),
+    **dict.fromkeys((m.MSMULT, m.MMULT, m.OUTER, m.APPLIED), _leibniz),
+    m.MINV: lambda term, d: m.msmult(number(-1), m.mmult(term, d[0], term)),
+    m.ROTATION: lambda term, d: m.mmult(m.hat(_spin(term.args[0], d[0])), term),
 }
 
 # For operators whose operands are not all values: the derivative from the term, the variable
@@ -203,6 +214,8 @@ class _Differentiator:
     def _of_unknown(self, term: Term, sort: Sort) -> Term:
         if sort not in ZEROS:
             raise MathError("cannot differentiate {term}", term=term)
+        if sort is LINEAR_MAP:
+            return m.ZERO_MATRIX
         if term.head is CALL and (own := self._own(term, sort)):
             return own
         if term.head is INDEXED and sort is SCALAR:
@@ -246,6 +259,45 @@ class _Differentiator:
             if slope is not ZERO
         ]
         return self.facts.reduce(add(*terms))
+
+
+class _Directional(_Differentiator):
+    """Some unknowns change as given, and all the others are constant."""
+
+    def __init__(self, root: Term, changes: Mapping[Term, Term], facts: Facts) -> None:
+        self.changes = changes
+        super().__init__(root, next(iter(changes)), facts, None)
+
+    def _sort_of(self, term: Term) -> Sort:
+        change = self.changes.get(term)
+        return super()._sort_of(term) if change is None or change.sort is OPEN else change.sort
+
+    def _is_constant(self, term: Term) -> bool:
+        is_fixed = not any(may_contain(term, x) for x in self.changes)
+        return is_fixed and (term.sort in ZEROS or term.sort is OPEN)
+
+    def _operands(self, term: Term) -> Sequence[Term]:
+        return () if term in self.changes else super()._operands(term)
+
+    def _visit(self, term: Term, below: list[Term]) -> Term:
+        return self.changes.get(term) or super()._visit(term, below)
+
+    def _of_unknown(self, term: Term, sort: Sort) -> Term:
+        if term in self.changes:
+            return self.changes[term]
+        inner = term.args[0] if term.head in DERIVATIVES else term
+        if sort in ZEROS and (
+            inner in self.changes or not any(contains(term, x) for x in self.changes)
+        ):
+            return ZEROS[sort]  # A coordinate and its rate are separate variables.
+        if sort is SCALAR and (term.head is INDEXED or self._scalar_arguments(inner)):
+            return super()._of_unknown(term, sort)
+        raise MathError("cannot differentiate {term} by {x}", term=term, x=self.variable)
+
+
+def along(term: Term, changes: Mapping[Term, Term], facts: Facts, sort: Sort = SCALAR) -> Term:
+    """The change of a term, to first order, when these unknowns change by these amounts."""
+    return _Directional(term, changes, facts).derivative(term, sort)
 
 
 def as_partial(term: Term) -> tuple[Term, list[int]]:

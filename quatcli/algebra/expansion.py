@@ -7,6 +7,7 @@ from math import prod
 
 from quatcli.algebra.scalar.expansion import distribute_scalar
 from quatcli.algebra.size import size
+from quatcli.kernel import linear_maps as m
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import mul
@@ -22,6 +23,7 @@ _IMPATIENCE = 25
 # Operators that are linear in each operand from this position on.
 _LINEAR_FROM = {q.QSMULT: 1, v.VSMULT: 1, q.VROTATE: 1}
 _LINEAR_FROM |= dict.fromkeys((q.QMULT, q.QCONJ, q.QREAL, q.QVECT, v.VPROD, v.VSCAL, v.VTRIPLE), 0)
+_LINEAR_FROM |= {m.MSMULT: 1} | dict.fromkeys((m.MMULT, m.APPLIED, m.HAT, m.OUTER), 0)
 
 
 def distribute_over_sums(term: Term, meter: Meter) -> Term | None:
@@ -29,7 +31,7 @@ def distribute_over_sums(term: Term, meter: Meter) -> Term | None:
     if start is None:
         return None
     choices = [
-        arg.args if at >= start and arg.head in (q.QADD, v.VADD) else (arg,)
+        arg.args if at >= start and arg.head in (q.QADD, v.VADD, m.MADD) else (arg,)
         for at, arg in enumerate(term.args)
     ]
     count = prod(map(len, choices))

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from quatcli.kernel.arithmetic import split_coefficient, split_power
 from quatcli.kernel.containers import LIST
+from quatcli.kernel.linear_maps import INFIX
 from quatcli.kernel.terms import CALL, HALF, INDEXED, POWER, PRODUCT, SUM, Number, Term
 from quatcli.kernel.walk import fold
 
@@ -24,7 +25,8 @@ class Sizes:
             return 2 if isinstance(term.value, Fraction) else 1
         if term.head is PRODUCT or term.head is POWER:
             return self._quotient(term)
-        return sum(below) + (term.head not in (SUM, LIST, CALL, INDEXED))
+        # An operator that prints as infix has no name.
+        return sum(below) + (term.head not in (SUM, LIST, CALL, INDEXED, *INFIX))
 
     def _quotient(self, term: Term) -> int:
         coefficient, factors = split_coefficient(term)

@@ -9,14 +9,14 @@ from quatcli.interpreter.command import LAZY, Argument, Kind, optional
 from quatcli.interpreter.context import Context
 from quatcli.kernel.errors import MathError, wrong_argument
 from quatcli.kernel.sorts import sorts_of_names
-from quatcli.kernel.terms import OPEN, QUATERNION, Name, Sort, Term
+from quatcli.kernel.terms import LINEAR_MAP, OPEN, QUATERNION, Name, Sort, Term
 from quatcli.kernel.vectors import as_vector
 
 _PLAIN_NAME = Kind("a name", lambda term: term if isinstance(term, Name) else None)
 _NAMES = list_of("a name, or a list of names,", _PLAIN_NAME, sets=True, single=True)
 _SORTS = one_of(
-    "quaternion, unit, vector or scalar",
-    {word: word for word in ("quaternion", "unit", "vector", "scalar")},
+    "quaternion, unit, vector, scalar, matrix or symmetric",
+    {word: word for word in ("quaternion", "unit", "vector", "scalar", "matrix", "symmetric")},
 )
 _FRAME = list_of("a list of three vectors", VECTOR)
 
@@ -27,7 +27,7 @@ def declare(context: Context, names: Argument, word: str) -> None:
     variables = _NAMES.accept(names.quoted())
     if variables is None and (variables := _NAMES.accept(value := names.value())) is None:
         raise wrong_argument(_NAMES.description, 1, value)
-    sort = QUATERNION if word == "unit" else Sort(word)
+    sort = {"unit": QUATERNION, "matrix": LINEAR_MAP}.get(word) or Sort(word)
     declarations.declare(context, variables, sort, unit=word == "unit")
 
 

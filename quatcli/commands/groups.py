@@ -5,13 +5,22 @@ from __future__ import annotations
 from quatcli.algebra.quaternion.components import components
 from quatcli.algebra.rotation import groups
 from quatcli.commands.attitudes import four_coordinates
-from quatcli.commands.kinds import ANY, MATRIX_3X3, NONNEGATIVE, QUATERNION, SCALAR, as_matrix
+from quatcli.commands.kinds import (
+    ANY,
+    MATRIX_3X3,
+    NONNEGATIVE,
+    QUATERNION,
+    SCALAR,
+    VECTOR,
+    as_matrix,
+)
 from quatcli.commands.registry import command
 from quatcli.interpreter.command import FLAG, Kind
 from quatcli.interpreter.context import Context
 from quatcli.kernel import smooth, terms
 from quatcli.kernel.branches import cond
-from quatcli.kernel.containers import LIST, make_list, matrix, rows_of
+from quatcli.kernel.containers import LIST, make_list, rows_of
+from quatcli.kernel.linear_maps import hat
 from quatcli.kernel.terms import Term
 from quatcli.kernel.vectors import as_vector, vneg
 
@@ -34,9 +43,9 @@ command("stumpff", NONNEGATIVE, SCALAR)(lambda context, k, x: smooth.stumpff(k, 
 command("arcsinc", NONNEGATIVE, SCALAR)(lambda context, k, c: smooth.arcsinc(k, c))
 command("cond", ANY, SCALAR, SCALAR)(lambda context, *args: cond(*args))
 command("cotc", SCALAR)(lambda context, x: smooth.cotc(x))
-command("hat", COORDINATES, numeric=False)(lambda context, w: matrix(groups.hat_rows(w)))
+command("hat", VECTOR, numeric=False)(lambda context, w: hat(w))
 command("vee", MATRIX_3X3)(lambda context, skew: groups.vee(rows_of(skew), context.facts))
-command("so3exp", COORDINATES)(lambda context, w: groups.so3_exp(w, context.facts))
+command("so3exp", VECTOR)(lambda context, w: groups.so3_exp(w, context.facts))
 command("so3log", MATRIX_3X3)(lambda context, r: groups.so3_log(r, context.facts, context.warn))
 command("se3exp", COORDINATES, COORDINATES)(
     lambda context, w, u: groups.se3_exp(w, u, context.facts)
@@ -52,7 +61,7 @@ def se3log(context: Context, transform: Term) -> Term:
 def _bind_jacobians(suffix: str, *, inverse: bool) -> None:
     """The right Jacobian is the left one of the opposite motion."""
 
-    @command(f"so3dexp{suffix}", COORDINATES, right=FLAG)
+    @command(f"so3dexp{suffix}", VECTOR, right=FLAG)
     def of_rotations(context: Context, w: Term, *, right: bool = False) -> Term:
         return groups.so3_jacobian(vneg(w) if right else w, context.facts, inverse=inverse)
 

@@ -15,9 +15,12 @@ MODULES = {
         quat2mrp vec2quat qangle qslerp fromxyzw toxyzw qmean qfit angvel""",
     "groups": """stumpff arcsinc cotc cond hat vee qleft qright so3exp so3log so3dexp so3dexpinv
         se3exp se3log se3adjoint se3dexp se3dexpinv""",
+    "gradients": """gradient jacobian hessian vgrad qgrad vjacobian rotjacobian linearize outer
+        nodecount""",
     "motions": """DualQuater dqmake dqmult dqinv dqconj dqapply dq2mat mat2dq dqexp dqlog dq2screw
         dqsclerp dhmatrix dh2dq twist""",
     "data": "ImportMatrix ExportMatrix",
+    "code": "codegen cost",
     "derivatives": "diff qdiff vdiff D D[]",
     "elementary": """sqrt exp ln log log[] log10 sin cos tan cot sec csc sinh cosh tanh coth sech
         csch arcsin arccos arctan arccot arcsinh arccosh arctanh abs signum factorial""",
@@ -69,6 +72,6 @@ MODULES = {
 }
 
 # The module that defines each package.
-PACKAGES: dict[str, str] = {"tait": "tait", "ListTools": "lists"}
+PACKAGES: dict[str, str] = {"tait": "tait", "ListTools": "lists", "CodeGeneration": "code"}
 PACKAGES |= dict.fromkeys(("LinearAlgebra", "linalg"), "linear_algebra")
 PACKAGES |= {"PolynomialTools": "polynomials", "Groebner": "polynomials", "numapprox": "calculus"}

@@ -51,4 +51,5 @@ class Catalogue:
 
     def names(self) -> list[str]:
         """The commands that users call by name."""
-        return sorted(name for name in _MODULE_OF if name[0].isalpha() and name[-1] != "]")
+        called = (name for name in _MODULE_OF if not name.startswith(("convert/", "mod/")))
+        return sorted(name for name in called if name[0].isalpha() and name[-1] != "]")

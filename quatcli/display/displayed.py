@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 
-from quatcli.display import shapes
+from quatcli.display import maps, shapes
 from quatcli.display.infix import Infix
 from quatcli.display.notation import Notation
 from quatcli.display.numerals import float_parts
@@ -172,7 +172,7 @@ class Textbook(Displayed):
             return self._power_of_function(term)
         if type(term) is Number and term.flags & HAS_FLOAT and term.value > 0:
             return _scientific(term)
-        return super().special(term)
+        return maps.in_textbook(term) or super().special(term)
 
     def _power_of_function(self, term: Term) -> Shape | None:
         base, exponent = term.args

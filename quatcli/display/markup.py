@@ -9,6 +9,7 @@ from typing import NamedTuple
 from quatcli.display.displayed import DIFFERENTIAL, EULER, JOINED, SPACED
 from quatcli.display.letters import LETTERS, split_subscript
 from quatcli.display.line import check_size
+from quatcli.display.maps import CROSS_SIGN
 from quatcli.kernel.terms import IMAGINARY, Name, Term
 
 _SCRIPT_SCALE = 0.8
@@ -93,6 +94,8 @@ class MarkupMedium(ABC):
         text = term.text
         if term is IMAGINARY or text in _UPRIGHT:
             return markup(self.identifier(_UPRIGHT.get(text, "i"), upright=True), width=1.1)
+        if text == CROSS_SIGN:
+            return self.operator("&x", first=True)
         if text[:1] == "%" and text[1:].isascii() and text[1:].isdigit():
             return markup(self.escaped(text, typewriter=False), width=len(text) + 0.7)
         stem, index = split_subscript(text)

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from copy import copy
 from typing import Any, Self
 
-from quatcli.display import shapes
+from quatcli.display import maps, shapes
 from quatcli.display.shapes import Kind, Part, Shape, applied, chain, fence, verbatim
 from quatcli.kernel.containers import (
     COMPARISONS,
@@ -163,7 +163,7 @@ class Notation:
             return applied(term, "D", args[:1]) if args[1:] == (ONE,) else _partial(term)
         if head.name == "factorial" and len(args) == 1:
             return Shape(Kind.POSTFIX, term, tokens.FACTORIAL, args, (tokens.ATOM,), ("!",))
-        return applied(term, head.name, args)
+        return maps.typed(term) or applied(term, head.name, args)
 
 
 def _partial(term: Term) -> Shape:

@@ -19,10 +19,10 @@ _MISSING = words(
     surd csgn evala evalhf evalr radnormal radsimp rationalize frontend applyrule patmatch
     typematch match subsindets evalindets define freeze thaw protect unprotect macro forget
     untrace showstat stopat debug fopen fclose fprintf fscanf sscanf readline readdata
-    writedata writeto appendto currentdir system ssystem codegen optimize fortran Compile
+    writedata writeto appendto currentdir system ssystem optimize fortran Compile
     ImportData
     JordanForm jordan SchurForm SmithForm HermiteForm LUDecomposition QRDecomposition
-    GramSchmidt Jacobian jacobian Hessian hessian Gradient grad Curl curl Divergence diverge
+    GramSchmidt Jacobian Hessian Gradient grad Curl curl Divergence diverge
     Laplacian laplacian Array Record bernoulli euler fibonacci harmonic ithprime nextprime
     prevprime ifactors permute choose powerset identify timelimit"""
 )

@@ -20,7 +20,7 @@ from quatcli.interpreter.variables import SAVED_PART
 from quatcli.interpreter.workspace import ENVIRONMENT
 from quatcli.kernel.containers import INERT, QUOTED, call
 from quatcli.kernel.errors import MathError
-from quatcli.kernel.terms import CALL, HAS_HANDLE, OPEN, Name, Term, name, node
+from quatcli.kernel.terms import CALL, HAS_HANDLE, LINEAR_MAP, OPEN, Name, Term, name, node
 from quatcli.kernel.walk import nodes
 from quatcli.syntax import tree
 from quatcli.syntax.tokens import quote_name
@@ -115,7 +115,11 @@ def script(context: Context, names: list[Name] | None) -> str:
     pairs = [*written.steps, *zip([x for x, _ in early + rest], written.values, strict=True)]
     lines = [f"{left} := {right}:" for left, right in pairs]
     # Declarations come before the relations, which may need them, and after the rest.
-    lines[len(lines) - len(rest) : len(lines) - len(rest)] = _declarations(context, names, values)
+    # Matrices come first of all, since without them `J . w` would read as a dot product.
+    declared = _declarations(context, names, values)
+    first = [line for line in declared if line.endswith(("matrix):", "symmetric):"))]
+    lines[len(lines) - len(rest) : len(lines) - len(rest)] = [x for x in declared if x not in first]
+    lines[:0] = first
     if names is None:
         lines += [f"additionally({one_line(condition)}):" for condition in _assumed(context)]
         aliases = context.aliases.items()
@@ -146,9 +150,11 @@ def _declarations(context: Context, names: list[Name] | None, values: dict[str, 
     declared = {key: sort for key, sort in context.declared.items() if isinstance(key, str)}
     if names is not None:
         used = nodes(*values.values(), operands=_inside)
-        declared = {x.text: x.sort for x in used if isinstance(x, Name) and x.text in declared}
+        declared = {
+            x.text: declared[x.text] for x in used if isinstance(x, Name) and x.text in declared
+        }
     return [
-        f"declare({quote_name(text)}, {sort.value}):"
+        f"declare({quote_name(text)}, {'matrix' if sort is LINEAR_MAP else sort.value}):"
         for text, sort in sorted(declared.items(), key=lambda pair: pair[0])
         if sort is not OPEN
     ]

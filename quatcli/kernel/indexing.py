@@ -11,6 +11,7 @@ from quatcli.kernel.matrices import snapshot
 from quatcli.kernel.quaternions import QUATER
 from quatcli.kernel.terms import (
     INDEXED,
+    LINEAR_MAP,
     OPEN,
     QUATERNION,
     SCALAR,
@@ -21,6 +22,8 @@ from quatcli.kernel.terms import (
     integer_value,
     is_constant,
     node,
+    number,
+    order,
     string,
 )
 
@@ -68,6 +71,19 @@ def _component(base: Term, indices: Sequence[Term]) -> Term:
     return node(INDEXED, (base, *indices), SCALAR)
 
 
+def _entry(base: Term, indices: Sequence[Term]) -> Term:
+    """Of a matrix that is not written out."""
+    from quatcli.kernel.linear_maps import ID, is_symmetric
+
+    if len(indices) != 2 or any(integer_value(index) not in (1, 2, 3) for index in indices):
+        raise _out_of_range(base, SEQUENCE.build(tuple(indices)))
+    if base is ID:
+        return number(int(indices[0] is indices[1]))
+    return node(
+        INDEXED, (base, *(sorted(indices, key=order) if is_symmetric(base) else indices)), SCALAR
+    )
+
+
 @builds(INDEXED)
 def indexed(base: Term, *subscripts: Term) -> Term:
     indices = flatten(subscripts)
@@ -85,6 +101,8 @@ def indexed(base: Term, *subscripts: Term) -> Term:
         if indices[0].head is RANGE:
             return LIST.build(tuple(indexed(row, *indices[1:]) for row in chosen.args))
         return indexed(chosen, *indices[1:])
+    if base.sort is LINEAR_MAP:
+        return _entry(base, indices)
     if base.sort is VECTOR or base.sort is QUATERNION:
         return _component(base, indices)
     if is_constant(base):

@@ -12,6 +12,7 @@ from quatcli.kernel.exponentials import qpow
 from quatcli.kernel.linear import open_factors
 from quatcli.kernel.quaternions import as_quaternion, qadd, qmult, qsmult, quater
 from quatcli.kernel.terms import (
+    LINEAR_MAP,
     MATRIX,
     MINUS_ONE,
     ONE,
@@ -46,6 +47,10 @@ def _has_array(terms: Sequence[Term]) -> bool:
     return any(term.sort is MATRIX for term in terms)
 
 
+def _has_map(terms: Sequence[Term]) -> bool:
+    return any(term.sort is LINEAR_MAP for term in terms)
+
+
 def _cannot(verb: str, operands: Sequence[Term]) -> MathError:
     odd = next((t for t in operands if not is_scalar(t) and not _is_geometric(t)), operands[0])
     others = [term for term in operands if term is not odd] or [odd]
@@ -65,6 +70,10 @@ def plus(*terms: Term) -> Term:
         return _on_both_sides(plus, terms)
     if has_dual(terms):
         return dual_sum(terms)
+    if _has_map(terms):
+        from quatcli.kernel import linear_maps
+
+        return linear_maps.madd(*terms)
     if _has_array(terms):
         from quatcli.kernel.matrix_arithmetic import total
 
@@ -102,6 +111,10 @@ def times(*factors: Term) -> Term:
         return _on_both_sides(times, factors)
     if has_dual(others):
         return dual_product(factors)
+    if _has_map(others):
+        from quatcli.kernel import linear_maps
+
+        return linear_maps.multiple(factors)
     if _has_array(others):
         from quatcli.kernel.matrix_arithmetic import scaled
 
@@ -131,6 +144,10 @@ def _product_in_unknown_order(*factors: Term) -> Term:
 
 @builds(POWER)
 def raised(base: Term, exponent: Term) -> Term:
+    if base.sort is LINEAR_MAP:
+        from quatcli.kernel import linear_maps
+
+        return linear_maps.raised(base, exponent)
     if exponent in _TRANSPOSES and base.sort is not MATRIX and base.head is not LIST:
         if is_constant(base) and exponent is _TRANSPOSES[0]:
             return base
@@ -161,10 +178,27 @@ def inverse(term: Term) -> Term:
     return raised(term, MINUS_ONE)
 
 
+def _acts_on_opaque(a: Term, b: Term) -> bool:
+    """An explicit 3 by 3 matrix beside a vector that is not written out."""
+    from quatcli.kernel.matrices import shape_of, snapshot
+
+    return any(
+        x.sort is MATRIX
+        and y.sort is VECTOR
+        and y.head is not LIST
+        and shape_of(snapshot(x)) == (3, 3)
+        for x, y in ((a, b), (b, a))
+    )
+
+
 def dot(a: Term, b: Term) -> Term:
     """`a . b`: the dot product of vectors, and otherwise the product in this order."""
     if has_dual((a, b)):
         return dual_product((a, b), names_commute=False)
+    if _has_map((a, b)) or _acts_on_opaque(a, b):
+        from quatcli.kernel import linear_maps
+
+        return linear_maps.product(a, b)
     if _has_array((a, b)):
         from quatcli.kernel.matrix_arithmetic import product
 
@@ -185,5 +219,9 @@ def ordered_product(*factors: Term) -> Term:
 
     if has_dual(factors):
         return dual_product(factors, names_commute=False)
+    if _has_map(factors):
+        from quatcli.kernel import linear_maps
+
+        return linear_maps.chain(factors)
     is_listed = in_evalm() and all(x.head is LIST or is_constant(x) for x in factors)
     return chain(factors) if _has_array(factors) or is_listed else qmult(*factors)

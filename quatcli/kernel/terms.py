@@ -26,8 +26,11 @@ class Sort(Enum):
     DATA = "data"
     OPEN = "open"  # An undeclared name or unknown call: it has the sort its position asks for.
 
+    LINEAR_MAP = "3 by 3 matrix"  # One that is not written out.
+    SYMMETRIC = "symmetric"  # Only a declaration: such a name is a linear map.
 
-SCALAR, VECTOR, QUATERNION, MATRIX, DATA, OPEN = Sort
+
+SCALAR, VECTOR, QUATERNION, MATRIX, DATA, OPEN, LINEAR_MAP, SYMMETRIC = Sort
 
 # A term's `flags` say what occurs anywhere below it.
 HAS_FLOAT = 1
@@ -62,7 +65,7 @@ class Head:
         self.takes = takes
         self.rank = group + name + _END
         self.digest = crc32(name.encode())
-        self.flags = HAS_GEOMETRY if VECTOR in takes or QUATERNION in takes else 0
+        self.flags = HAS_GEOMETRY if {VECTOR, QUATERNION, LINEAR_MAP} & set(takes) else 0
         self.build = lambda args: node(self, args)
         self.shown: Callable[[Term], Term] | None = None
 
@@ -237,6 +240,7 @@ _CONSTANTS = {
     "I": (SCALAR, HAS_I),
     "infinity": (SCALAR, HAS_INFINITY | HAS_NAME),
     "undefined": (SCALAR, HAS_INFINITY | HAS_NAME),
+    "Id": (LINEAR_MAP, HAS_NAME | HAS_GEOMETRY),
     "true": (DATA, HAS_NAME),
     "false": (DATA, HAS_NAME),
     "FAIL": (DATA, HAS_NAME),
@@ -255,7 +259,9 @@ def name(text: str, sort: Sort = OPEN, owner: Any = None) -> Name:
     flags = HAS_NAME | 1 << _FIRST_NAME_BIT + (digest >> 28) % _NAME_BITS
     # Digits sort by value, so x2 comes before x10.
     rank = "b" + _DIGIT_RUN.sub(lambda run: chr(15 + min(len(run[0]), 16)) + run[0], text) + _END
-    if sort in (VECTOR, QUATERNION, MATRIX):
+    if sort is SYMMETRIC:
+        sort, digest = LINEAR_MAP, digest + 1
+    if sort in (VECTOR, QUATERNION, MATRIX, LINEAR_MAP):
         flags |= HAS_GEOMETRY
     if owner is not None:
         digest, flags = hash((digest, owner.serial)), flags | HAS_HANDLE

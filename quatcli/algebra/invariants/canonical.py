@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from quatcli.algebra.invariants.field import (
+    SHADOW,
     Combination,
     Frame,
     InvariantField,
@@ -12,20 +13,9 @@ from quatcli.bridges.polynomials import Poly, Ratio
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.terms import (
-    VECTOR,
     Term,
-    name,
     order,
 )
-
-
-class _Probe:
-    """Owns the vector whose dot product with a result stands for that result."""
-
-    serial = 0
-
-
-_PROBE = name("\U0010ffff", VECTOR, _Probe())
 
 
 class Canonical:
@@ -44,7 +34,7 @@ class Canonical:
         for left, right in self.field.facts.rules.items():
             if left.head is v.VPROD and right in found:
                 found.update(x for x in left.args if self.field.sorts.is_unknown(x))
-        return sorted(found, key=lambda x: (x is _PROBE, order(x)))
+        return sorted(found, key=lambda x: (x is SHADOW, order(x)))
 
     def _polynomial(self, poly: Poly) -> Ratio:
         field, ring = self.field, self.ring
@@ -90,12 +80,12 @@ class Canonical:
 
     def vector(self, value: Combination) -> Combination:
         field = self.field
-        shadow = self.scalar(field.geometry.dot(value, {(_PROBE,): field.one}))
+        shadow = self.scalar(field.geometry.dot(value, {(SHADOW,): field.one}))
         result: Combination = {}
         for index in self.ring.indices(shadow.top):
             vectors = field.products.get(index, ())
-            if _PROBE in vectors:
-                others = tuple(x for x in vectors if x is not _PROBE)
-                sign = field.product_of(_PROBE, *others) / field.whole(self.ring.variable(index))
+            if SHADOW in vectors:
+                others = tuple(x for x in vectors if x is not SHADOW)
+                sign = field.product_of(SHADOW, *others) / field.whole(self.ring.variable(index))
                 result[others] = sign * field.ratio(shadow.top.derivative(index), shadow.bottom)
         return result

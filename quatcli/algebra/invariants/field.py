@@ -8,6 +8,7 @@ from itertools import combinations, permutations
 from typing import Any, TypeVar
 
 from quatcli.algebra.quaternion.fields import SpatialField
+from quatcli.algebra.quaternion.maps import moved_across
 from quatcli.algebra.quaternion.meaning import Geometry, Sorts
 from quatcli.algebra.scalar.generators import Units
 from quatcli.bridges.polynomials import Ratio, Ring, in_ring
@@ -17,6 +18,7 @@ from quatcli.kernel.arithmetic import split_coefficient
 from quatcli.kernel.containers import LIST
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.indexing import indexed
+from quatcli.kernel.linear_maps import APPLIED
 from quatcli.kernel.terms import (
     HAS_GEOMETRY,
     ONE,
@@ -25,6 +27,7 @@ from quatcli.kernel.terms import (
     VECTOR,
     ZERO,
     Term,
+    name,
     number,
     order,
 )
@@ -39,6 +42,15 @@ Frame = tuple[Term, Term, Term]
 
 def spelled(basis: Basis) -> Term:
     return basis[0] if len(basis) == 1 else v.vprod(*basis)
+
+
+class _Shadow:
+    """Owns the vector whose dot product with a result stands for that result."""
+
+    serial = 0
+
+
+SHADOW = name("\U0010ffff", VECTOR, _Shadow())
 
 
 class _Invariants(Geometry):
@@ -171,6 +183,11 @@ class InvariantField(SpatialField):
             real = self._stated(q.qreal(first.args[0]), ())
             return self._stated(q.qnorm(first.args[0]), ()) - real * real
         term = v.vscal(*vectors) if len(vectors) == 2 else v.vtriple(*vectors)
+        # A matrix moved onto the shadow would hide the vector that it stands for.
+        if len(vectors) == 2 and SHADOW not in vectors and any(x.head is APPLIED for x in vectors):
+            moved = moved_across(*vectors)
+            if moved is not term:
+                return self.of(moved)
         sign, factors = split_coefficient(term)
         if not factors:
             return self.of(term)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from quatcli.algebra.differentiation import ZEROS
+from quatcli.algebra.expansion import expand
+from quatcli.algebra.gradients.extraction import through_probe
 from quatcli.algebra.invariants.canonical import Canonical
 from quatcli.algebra.invariants.field import (
     Combination,
@@ -14,6 +16,7 @@ from quatcli.algebra.invariants.field import (
     spelled,
 )
 from quatcli.algebra.proof.equality import sorts_under, vanishes_by_relations
+from quatcli.algebra.quaternion.maps import as_vector_operations
 from quatcli.algebra.quaternion.meaning import Sorts
 from quatcli.algebra.quaternion.structure import by_structure, rewritten
 from quatcli.algebra.scalar.floating import exactly
@@ -27,6 +30,7 @@ from quatcli.kernel.facts import Facts
 from quatcli.kernel.terms import (
     DATA,
     HAS_INFINITY,
+    LINEAR_MAP,
     MATRIX,
     OPEN,
     POWER,
@@ -52,6 +56,9 @@ def lifted(term: Term) -> Term:
 
 
 def _normal(root: Term, facts: Facts) -> Term:
+    if root.sort is LINEAR_MAP:
+        return through_probe(lambda image: _normal(image, facts), root, facts)
+    root = as_vector_operations(root, lambda vector: expand(vector, facts))
     sorts: Sorts = sorts_under(facts, root)
     root = rewritten(root, by_structure, facts)
     frame = frame_for(root, sorts, facts)

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from quatcli.algebra.differentiation import ZEROS
+from quatcli.algebra.expansion import expand
+from quatcli.algebra.gradients.extraction import through_probe
 from quatcli.algebra.invariants.canonical import Canonical
 from quatcli.algebra.invariants.field import (
     Combination,
@@ -19,6 +21,7 @@ from quatcli.algebra.invariants.guesses import guesses
 from quatcli.algebra.invariants.normal_form import assembled, map_expressions
 from quatcli.algebra.invariants.patterns import gathered_forms
 from quatcli.algebra.proof.equality import sorts_under, vanishes_by_relations
+from quatcli.algebra.quaternion.maps import as_vector_operations, has_maps
 from quatcli.algebra.quaternion.meaning import Sorts, Unsupported
 from quatcli.algebra.quaternion.structure import by_structure, rewritten, sandwiches
 from quatcli.algebra.scalar.simplification import shorten
@@ -29,12 +32,13 @@ from quatcli.kernel import functions as f
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import looks_negative, mul
-from quatcli.kernel.errors import LimitError
+from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.smooth import SMOOTH, opens_a_hole
 from quatcli.kernel.terms import (
     HAS_FLOAT,
     HAS_GEOMETRY,
+    LINEAR_MAP,
     POWER,
     QUATERNION,
     SCALAR,
@@ -255,6 +259,19 @@ def _common_factor(writer: Writer, ratios: list[Ratio]) -> Ratio | None:
 
 
 def _shortest(root: Term, facts: Facts) -> Term:
+    if not has_maps(root):
+        return _searched(root, facts)
+    forms = [root]
+    with suppress(MathError):  # Too large to expand, or no longer linear by its shape.
+        if root.sort is LINEAR_MAP:
+            forms.append(through_probe(lambda image: _shortest(image, facts), root, facts))
+        else:
+            forms.append(_searched(as_vector_operations(root, lambda x: x), facts))
+            forms.append(_searched(as_vector_operations(root, lambda x: expand(x, facts)), facts))
+    return min(forms, key=_Costs())
+
+
+def _searched(root: Term, facts: Facts) -> Term:
     search = _Search(facts, sorts_under(facts, root))
     starts = [search.gathered(root), search.gathered(rewritten(root, by_structure, facts))]
     result = min(root, search.best(min(starts, key=search.cost)), key=search.cost)

@@ -16,6 +16,7 @@ from quatcli.algebra.invariants.canonical import Canonical
 from quatcli.algebra.invariants.field import InvariantField, frame_for, in_invariants
 from quatcli.algebra.proof.configurations import Configuration, Problem, auxiliary
 from quatcli.algebra.quaternion.fields import CoordinateField
+from quatcli.algebra.quaternion.maps import acting, has_maps, with_entries
 from quatcli.algebra.quaternion.meaning import Sorts, Unsupported, arguments_in, flat
 from quatcli.algebra.quaternion.structure import common_rotation, reduced_by_structure
 from quatcli.algebra.scalar.floating import rationalize
@@ -24,12 +25,14 @@ from quatcli.bridges.polynomials import Ring, in_ring
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import square
-from quatcli.kernel.containers import ARRAYS, LIST
+from quatcli.kernel.containers import ARRAYS, LIST, make_list, matrix
 from quatcli.kernel.duals import DUAL
 from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.exponentials import ON_PARTS, QEXP
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.functions import SIGNUM
+from quatcli.kernel.indexing import indexed
+from quatcli.kernel.linear_maps import applied, transpose
 from quatcli.kernel.matrices import as_short_vector
 from quatcli.kernel.numbers import digits
 from quatcli.kernel.operators import opposite
@@ -38,6 +41,8 @@ from quatcli.kernel.terms import (
     HAS_FLOAT,
     HAS_GEOMETRY,
     HAS_INFINITY,
+    INDEXED,
+    LINEAR_MAP,
     OPEN,
     QUATERNION,
     SCALAR,
@@ -47,6 +52,7 @@ from quatcli.kernel.terms import (
     Sort,
     Term,
     node,
+    number,
 )
 from quatcli.kernel.walk import nodes
 
@@ -259,6 +265,36 @@ def _follows_from_structure(pairs: Sequence[Pair], facts: Facts, sorts: Sorts, s
 
 def decide(a: Term, b: Term, facts: Facts, *, up_to_sign: bool = False) -> Verdict:
     """With `up_to_sign`, q and -q count as equal. Scalar names are real."""
+    if has_maps(a, b, *[side for pair in facts.relations for side in pair]):
+        return _decide_by_entries(a, b, facts, up_to_sign)
+    return _decide(a, b, facts, up_to_sign)
+
+
+def _decide_by_entries(a: Term, b: Term, facts: Facts, up_to_sign: bool) -> Verdict:
+    """An opaque matrix is nine scalars, or six if it is symmetric."""
+    from quatcli.algebra.relations.derivation import derive
+
+    if LINEAR_MAP in (a.sort, b.sort):
+        a, b = (make_list(*[acting(transpose(x), e, applied) for e in v.AXES]) for x in (a, b))
+    relations = [(with_entries(left), with_entries(right)) for left, right in facts.relations]
+    facts = derive(relations).assuming(facts.assumptions)
+    a, b = (facts.reduce(with_entries(side)) for side in (a, b))
+    verdict = _decide(a, b, facts, up_to_sign)
+    if not verdict.witness:
+        return verdict
+    entries = {
+        x: value
+        for x, value in verdict.witness.items()
+        if x.head is INDEXED and x.args[0].sort is LINEAR_MAP
+    }
+    witness = {x: value for x, value in verdict.witness.items() if x not in entries}
+    for whole in dict.fromkeys(x.args[0] for x in entries):
+        rows = [[indexed(whole, number(i), number(j)) for j in (1, 2, 3)] for i in (1, 2, 3)]
+        witness[whole] = matrix([entries.get(x, ZERO) for x in row] for row in rows)
+    return verdict._replace(witness=witness)
+
+
+def _decide(a: Term, b: Term, facts: Facts, up_to_sign: bool) -> Verdict:
     has_floats = any(x.flags & HAS_FLOAT for pair in ((a, b), *facts.relations) for x in pair)
     least = QUATERNION if up_to_sign else SCALAR
     pairs, sorts = comparable(rationalize(a), rationalize(b), facts, least)

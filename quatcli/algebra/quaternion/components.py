@@ -3,18 +3,31 @@
 from __future__ import annotations
 
 from quatcli.algebra.quaternion.evaluation import qeval
-from quatcli.kernel.containers import make_list
+from quatcli.algebra.quaternion.maps import with_entries
+from quatcli.kernel.containers import make_list, matrix
 from quatcli.kernel.derivatives import DERIVATIVES
 from quatcli.kernel.facts import NO_FACTS, Facts
 from quatcli.kernel.indexing import indexed
+from quatcli.kernel.linear_maps import APPLIED
 from quatcli.kernel.quaternions import from_coordinates
-from quatcli.kernel.terms import CALL, INDEXED, NAME, OPEN, QUATERNION, VECTOR, Sort, Term, number
+from quatcli.kernel.terms import (
+    CALL,
+    INDEXED,
+    LINEAR_MAP,
+    NAME,
+    OPEN,
+    QUATERNION,
+    VECTOR,
+    Sort,
+    Term,
+    number,
+)
 from quatcli.kernel.walk import fold, rebuild
 
 
 def is_atom(term: Term) -> bool:
     """A name, or something else that has no formula for its parts."""
-    return term.head in (NAME, INDEXED, CALL, *DERIVATIVES)
+    return term.head in (NAME, INDEXED, CALL, APPLIED, *DERIVATIVES)
 
 
 def _written_out(atom: Term, sort: Sort) -> Term:
@@ -37,6 +50,9 @@ def components(root: Term, sort: Sort = OPEN, facts: Facts = NO_FACTS) -> Term:
         ]
         return rebuild(term, placed)
 
+    if root.sort is LINEAR_MAP:
+        return matrix(components(row, VECTOR, facts).args for row in with_entries(root).args)
+    root = with_entries(root)
     if root.sort is OPEN:
         return _written_out(root, sort)
     return qeval(fold(root, visit, lambda term: () if is_atom(term) else term.args), facts)

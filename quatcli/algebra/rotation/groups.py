@@ -13,10 +13,11 @@ from quatcli.algebra.rotation.parameters import along_fixed_axis, to_rotation_ve
 from quatcli.algebra.rotation.units import is_near
 from quatcli.algebra.scalar.floating import evalf
 from quatcli.algebra.scalar.simplification import shorten
+from quatcli.kernel import linear_maps as m
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import add, mul, negate, subtract
-from quatcli.kernel.containers import make_list, matrix, rows_of
+from quatcli.kernel.containers import LIST, make_list, matrix, rows_of
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.functions import cos, sin
@@ -31,8 +32,7 @@ _ZEROS: Rows = [v.ZERO_VECTOR.args] * 3
 
 
 def hat_rows(w: Term) -> Rows:
-    x, y, z = w.args
-    return [[ZERO, negate(z), y], [z, ZERO, negate(x)], [negate(y), x, ZERO]]
+    return rows_of(m.hat(w))
 
 
 def vee(rows: Rows, facts: Facts) -> Term:
@@ -121,12 +121,22 @@ def _lower_triangle(diagonal: Rows, corner: Rows) -> Rows:
     return top + [[*left, *right] for left, right in zip(corner, diagonal, strict=True)]
 
 
+def _without_coordinates(w: Term, scales: Sequence[Term]) -> Term:
+    return m.madd(*map(m.msmult, scales, (m.ID, m.hat(w), m.outer(w, w))))
+
+
 def so3_exp(w: Term, facts: Facts) -> Term:
+    if w.head is not LIST:
+        return _without_coordinates(w, [stumpff(k, _squared(w, facts)) for k in range(3)])
     return _finished(_rotation(w, facts), facts, w)
 
 
 def so3_jacobian(w: Term, facts: Facts, *, inverse: bool) -> Term:
     """The left one."""
+    if w.head is not LIST:
+        x = _squared(w, facts)
+        undone = (subtract(ONE, mul(x, cotc(x))), negate(HALF), cotc(x))
+        return _without_coordinates(w, undone if inverse else [stumpff(k, x) for k in (1, 2, 3)])
     return _finished(_jacobian(w, facts, inverse=inverse), facts, w)
 
 

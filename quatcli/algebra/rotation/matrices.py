@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import product
 
-from quatcli.algebra.quaternion.components import components, is_atom
 from quatcli.algebra.rotation.units import is_near, unit_quaternion
 from quatcli.algebra.scalar.field import Field, in_field, proves_zero
 from quatcli.algebra.scalar.floating import evalf, is_float_data
@@ -32,20 +31,17 @@ from quatcli.kernel.containers import equation, make_list, matrix, rows_of
 from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.floats import approximate, sign_of_constant
-from quatcli.kernel.terms import HAS_FLOAT, ONE, QUATERNION, TWO, ZERO, Term, is_constant, number
+from quatcli.kernel.linear_maps import rotation
+from quatcli.kernel.terms import HAS_FLOAT, ONE, TWO, ZERO, Term, is_constant, number
 
 Rows = Sequence[Sequence[Term]]
 
 
 def to_matrix(rotor: Term, facts: Facts, *, force: bool = False) -> Term:
     parts = unit_quaternion(rotor, facts, force=force)
-    if is_atom(parts):
-        raise MathError(
-            "{q} has no coordinates; give it a value such as qmake(s, x, y, z)", q=parts
-        )
-    entries = q.coordinates(components(parts, QUATERNION, facts))
+    entries = q.coordinates(parts)
     if entries is None:
-        raise MathError("cannot find the coordinates of {q}", q=rotor)
+        return rotation(rotor)
     s, *u = entries
 
     def entry(i: int, j: int) -> Term:
@@ -177,12 +173,12 @@ def _by_pivot(table: Rows, facts: Facts, warn: Callable[..., None]) -> list[Term
     return [shorten(entry, facts) for entry in entries]
 
 
-def from_matrix(rotation: Term, facts: Facts, warn: Callable[..., None]) -> Term:
+def from_matrix(given: Term, facts: Facts, warn: Callable[..., None]) -> Term:
     """Of the two quaternions, the one whose first nonzero component is positive."""
-    rows = rows_of(rotation)
+    rows = rows_of(given)
     check_rotation(rows, facts, warn)
     table = table_of_products(rows)
-    if is_float_data(rotation):
+    if is_float_data(given):
         entries = _from_floats(table)
     else:
         is_symbolic = not all(is_constant(x) for row in rows for x in row)

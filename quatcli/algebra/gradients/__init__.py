@@ -1,0 +1,1 @@
+"""Gradients and Jacobians: on the shared graph, and free of coordinates."""

@@ -1,0 +1,120 @@
+"""Derivatives by whole vectors and by small turns, as the textbooks write them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from quatcli.algebra.differentiation import along
+from quatcli.algebra.gradients.extraction import PROBE, matrix_of
+from quatcli.algebra.gradients.reverse import Sweeps
+from quatcli.algebra.invariants.shortening import shortest_form
+from quatcli.algebra.proof.equality import sorts_under
+from quatcli.algebra.quaternion.structure import reduced_by_structure
+from quatcli.algebra.relations.derivation import with_relations
+from quatcli.algebra.rotation.units import unit_quaternion
+from quatcli.algebra.size import Sizes
+from quatcli.kernel import linear_maps as m
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.facts import Facts, Relation
+from quatcli.kernel.operators import is_scalar, minus
+from quatcli.kernel.terms import HALF, ONE, OPEN, QUATERNION, SCALAR, TWO, VECTOR, ZERO, Sort, Term
+
+
+def _check_sort(e: Term, x: Term, sort: Sort, facts: Facts) -> None:
+    found = x.sort if x.sort is not OPEN else sorts_under(facts, e).found.get(x, sort)
+    if found is not sort:
+        raise MathError(
+            "{x} is a {found} here, not a {sort}", x=x, found=found.value, sort=sort.value
+        )
+
+
+def _with_unit(x: Term, facts: Facts) -> Facts:
+    """A quaternion that turns is a unit, unless another norm is stated."""
+    if facts.reduce(q.qnorm(x)) is q.qnorm(x):
+        return with_relations(facts, [(q.qnorm(x), ONE)])
+    unit_quaternion(x, facts)
+    return facts
+
+
+def whole_gradient(f: Term, x: Term, sort: Sort, facts: Facts) -> Term:
+    _check_sort(f, x, sort, facts)
+    return shortest_form(Sweeps({x: sort}, facts).gradient(f)[x], facts)
+
+
+def _as_turn(rotor: Term, change: Term, facts: Facts, *, left: bool) -> Term:
+    """The rotation vector of a unit quaternion's change, on that side of it."""
+    parts = q.QUATERNIONS.terms(change)
+    turns = [q.qmult(x, q.qconj(rotor)) if left else q.qmult(q.qconj(rotor), x) for x in parts]
+    return facts.reduce(v.vadd(*[v.vsmult(TWO, q.qvect(turn)) for turn in turns]))
+
+
+def _linear_part(change: Term, facts: Facts) -> Term:
+    """The gradient or the matrix of something linear in `PROBE`."""
+    if is_scalar(change):
+        return shortest_form(Sweeps({PROBE: VECTOR}, facts).gradient(change)[PROBE], facts)
+    plain = reduced_by_structure(change, facts)
+    candidates = [matrix_of(plain, facts)]
+    with suppress(MathError):  # A short form need not be linear by its shape.
+        candidates.append(matrix_of(shortest_form(plain, facts), facts))
+    return shortest_form(min(candidates, key=Sizes()), facts)
+
+
+def derivative(
+    e: Term, e_sort: Sort, x: Term, sort: Sort, facts: Facts, *, left: bool = False
+) -> Term:
+    """By a scalar, a vector, or a small turn of a unit quaternion.
+
+    It is a scalar, a vector or a matrix, as the two sorts ask. A quaternion `e` must be a unit,
+    and counts as a vector: its own small turn.
+    """
+    _check_sort(e, x, sort, facts)
+    direction: Term = ONE if sort is SCALAR else PROBE
+    if sort is QUATERNION:
+        facts = _with_unit(x, facts)
+        turn = q.quater(ZERO, v.vsmult(HALF, PROBE))
+        direction = q.qmult(turn, x) if left else q.qmult(x, turn)
+    change = along(e, {x: direction}, facts, e_sort)
+    if e_sort is QUATERNION:
+        unit_quaternion(e, facts)
+        change = _as_turn(e, change, facts, left=left)
+    return shortest_form(change, facts) if sort is SCALAR else _linear_part(change, facts)
+
+
+def linearize(
+    equations: Sequence[Relation], inputs: Sequence[Term], facts: Facts
+) -> list[list[list[Term]]]:
+    """F and G of the error state. A quaternion's error is a small turn in the body frame."""
+    sorts = sorts_under(facts, *[side for pair in equations for side in pair])
+    states = [x for x, _ in equations]
+    if len({*states, *inputs}) < len(states) + len(inputs):
+        raise MathError("a name occurs twice among the states and inputs")
+    kinds = {x: sorts(x) for x in (*states, *inputs)}
+    kinds |= {x: f.sort for x, f in equations if x.sort is OPEN and not is_scalar(f)}
+    for x in kinds:
+        facts = _with_unit(x, facts) if kinds[x] is QUATERNION else facts
+    rates = [_rate(x, f, kinds[x], facts) for x, f in equations]
+
+    def block(state: Term, rate: Term, x: Term) -> Term:
+        result = derivative(rate, SCALAR if kinds[state] is SCALAR else VECTOR, x, kinds[x], facts)
+        if x is state and kinds[x] is QUATERNION:
+            # The error turns against the body's own rate.
+            return shortest_form(minus(result, m.hat(rate)), facts)
+        return result
+
+    pairs = list(zip(states, rates, strict=True))
+    return [[[block(*pair, x) for x in columns] for pair in pairs] for columns in (states, inputs)]
+
+
+def _rate(state: Term, f: Term, sort: Sort, facts: Facts) -> Term:
+    """The time derivative, or for a quaternion the body's angular velocity."""
+    converted = {VECTOR: v.as_vector, QUATERNION: q.as_quaternion}.get(sort, lambda x: x)(f)
+    if converted is None or (sort is SCALAR and not is_scalar(f)):
+        raise MathError("{x} is a {sort}, so its rate cannot be {f}", x=state, sort=sort.value, f=f)
+    if sort is not QUATERNION:
+        return converted
+    return shortest_form(
+        reduced_by_structure(_as_turn(state, converted, facts, left=False), facts), facts
+    )

@@ -1,0 +1,94 @@
+"""`gradient`, `jacobian` and `hessian`: partial derivatives, coordinate by coordinate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from quatcli.algebra.differentiation import along
+from quatcli.algebra.gradients.reverse import Sweeps
+from quatcli.algebra.quaternion.evaluation import qeval
+from quatcli.kernel import quaternions as q
+from quatcli.kernel.containers import LIST
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.facts import Facts
+from quatcli.kernel.indexing import indexed
+from quatcli.kernel.sorts import sorts_of_names
+from quatcli.kernel.terms import INDEXED, ONE, OPEN, QUATERNION, SCALAR, VECTOR, Sort, Term, number
+
+_INDICES = {SCALAR: (), VECTOR: (1, 2, 3), QUATERNION: (0, 1, 2, 3)}
+
+
+def coordinates_of(term: Term, sort: Sort) -> list[Term]:
+    if sort not in _INDICES:
+        raise MathError("{x} is no scalar, vector or quaternion", x=term)
+    return [indexed(term, number(at)) for at in _INDICES[sort]] or [term]
+
+
+class Variables:
+    """A vector or quaternion stands for its coordinates; `v[1]` is one coordinate of `v`."""
+
+    def __init__(self, given: Sequence[Term], terms: Sequence[Term]) -> None:
+        found = sorts_of_names(*terms)
+
+        def sort_of(term: Term) -> Sort:
+            return found.get(term, SCALAR) if term.sort is OPEN else term.sort
+
+        self.wholes: dict[Term, Sort] = {}
+        self.places: list[tuple[Term, Term | None]] = []
+        for x in given:
+            if (
+                x.head is INDEXED
+                and sort_of(x) is SCALAR
+                and sort_of(x.args[0]) in (VECTOR, QUATERNION)
+            ):
+                self.wholes[x.args[0]] = sort_of(x.args[0])
+                self.places.append((x.args[0], x.args[1]))
+            else:
+                self.wholes[x] = sort = sort_of(x)
+                coordinates_of(x, sort)
+                self.places += [(x, number(at)) for at in _INDICES[sort]] or [(x, None)]
+
+    def direction(self, whole: Term, index: Term | None) -> Term:
+        if index is None:
+            return ONE
+        unit = q.from_coordinates(*[number(int(index is number(at))) for at in range(4)])
+        return unit if self.wholes[whole] is QUATERNION else q.qvect(unit)
+
+
+def _row(sweeps: Sweeps, f: Term, variables: Variables) -> list[Term]:
+    found = {x: qeval(g, sweeps.facts) for x, g in sweeps.gradient(f).items()}
+    return [
+        found[x] if index is None else indexed(found[x], index) for x, index in variables.places
+    ]
+
+
+def gradient(f: Term, given: Sequence[Term], facts: Facts) -> list[Term]:
+    variables = Variables(given, [f])
+    return _row(Sweeps(variables.wholes, facts), f, variables)
+
+
+def jacobian(outputs: Sequence[Term], given: Sequence[Term], facts: Facts) -> list[list[Term]]:
+    """One sweep back for each row, or one forward for each column, whichever are fewer."""
+    outputs = [qeval(f, facts) for f in outputs]
+    variables = Variables(given, outputs)
+    sorts = [variables.wholes.get(f, SCALAR) if f.sort is OPEN else f.sort for f in outputs]
+    entries = [x for f, sort in zip(outputs, sorts, strict=True) for x in coordinates_of(f, sort)]
+    if len(entries) < len(variables.places):
+        sweeps = Sweeps(variables.wholes, facts)
+        return [_row(sweeps, entry, variables) for entry in entries]
+    together = LIST.build(tuple(entries))
+    columns = [
+        along(together, {x: variables.direction(x, at)}, facts).args for x, at in variables.places
+    ]
+    return [[qeval(column[row], facts) for column in columns] for row in range(len(entries))]
+
+
+def hessian(f: Term, given: Sequence[Term], facts: Facts) -> list[list[Term]]:
+    """Forwards over the gradient. Equal entries are one term."""
+    variables = Variables(given, [f])
+    slopes = LIST.build(tuple(_row(Sweeps(variables.wholes, facts), f, variables)))
+    columns = [
+        along(slopes, {x: variables.direction(x, at)}, facts).args for x, at in variables.places
+    ]
+    size = range(len(columns))
+    return [[qeval(columns[min(i, j)][max(i, j)], facts) for j in size] for i in size]

@@ -1,0 +1,1 @@
+"""Terms to straight-line programs, and those to source code."""
