@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import product
 
+from quatcli.algebra.scalar.floating import guarded
 from quatcli.commands.kinds import ANY, EQUATIONS, SHARED, satisfying
 from quatcli.commands.registry import command, structural
 from quatcli.interpreter import operators
@@ -127,6 +128,10 @@ def _replace(context: Context, root: Term, values: dict[Term, Term]) -> Term:
 @command("subs", many(ANY), numeric=False)
 def subs(context: Context, *arguments: Term) -> Term:
     *steps, term = arguments
+    return guarded(lambda: _replace_in_turn(context, term, steps), term, *steps)
+
+
+def _replace_in_turn(context: Context, term: Term, steps: list[Term]) -> Term:
     for position, step in enumerate(steps, 1):
         pairs = EQUATIONS.accept(step)
         if pairs is None:
@@ -149,4 +154,5 @@ def evaluate(context: Context, expression: Argument, point: Term | None = None) 
     pairs = EQUATIONS.accept(point)
     if pairs is None:
         raise wrong_argument(EQUATIONS.description, 2, point)
-    return context.evaluate(at_point(frozen(term), dict(reversed(pairs))))
+    formula, values = frozen(term), dict(reversed(pairs))
+    return context.evaluate(guarded(lambda: at_point(formula, values), formula, point))

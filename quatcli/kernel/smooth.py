@@ -114,6 +114,8 @@ def _arcsinc_formula(k: int, c: Term) -> Term:
 
 def _cotc_formula(x: Term) -> Term:
     w = angle_of(x)
+    if is_constant(w) and f.sin(f.half(w)) is ZERO:
+        raise MathError("there is a pole at the angle {w}, a whole number of turns", w=w)
     return divide(subtract(ONE, mul(HALF, w, f.apply(f.COT, f.half(w)))), square(w))
 
 

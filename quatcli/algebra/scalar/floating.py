@@ -7,11 +7,13 @@ from decimal import Decimal
 from fractions import Fraction
 from math import floor
 
+from quatcli.kernel import numbers
 from quatcli.kernel.arithmetic import as_float, mul, split_coefficient
 from quatcli.kernel.binding import FLOAT_VALUES
 from quatcli.kernel.budget import check_bits, check_digits
 from quatcli.kernel.containers import ARRAYS, LIST
 from quatcli.kernel.derivatives import PARTIAL
+from quatcli.kernel.smooth import ARCSINC
 from quatcli.kernel.terms import (
     CALL,
     HAS_FLOAT,
@@ -24,7 +26,7 @@ from quatcli.kernel.terms import (
     is_constant,
     number,
 )
-from quatcli.kernel.walk import fold, rebuild
+from quatcli.kernel.walk import fold, nodes, rebuild
 
 
 def evalf(root: Term) -> Term:
@@ -61,6 +63,16 @@ def _map_floats(root: Term, change: Callable[[Decimal], Term]) -> Term:
 def round_floats(root: Term) -> Term:
     """Drop the guard digits."""
     return _map_floats(root, lambda value: number(+value))
+
+
+def guarded(work: Callable[[], Term], formula: Term, *point: Term) -> Term:
+    """Put floats into a formula. Near Pi a cosine needs twice the digits of its angle."""
+    has_floats = any(x.flags & HAS_FLOAT for x in (formula, *point))
+    if not has_floats or not any(part.head is ARCSINC for part in nodes(formula)):
+        return work()
+    with numbers.precision(3 * numbers.digits() + numbers.GUARD_DIGITS):
+        result = work()
+    return round_floats(result)
 
 
 def exact_value(value: Decimal) -> Fraction:
