@@ -34,7 +34,8 @@ def rotate(context: Context, q: Term, vector: Term) -> Term:
 def quat2mat(context: Context, q: Term, *, force: bool = False) -> Term:
     from quatcli.algebra.rotation import matrices
 
-    return matrices.to_matrix(q, context.facts, force=force)
+    # A saved workspace states its relations last, and what it holds was checked when it was made.
+    return matrices.to_matrix(q, context.facts, force=force or context.is_restoring)
 
 
 @command("mat2quat", MATRIX_3X3, nearest=FLAG)

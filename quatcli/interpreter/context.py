@@ -55,6 +55,7 @@ class Context(Workspace):
         self.emit: Host = _ignore
         self.depth = 0
         self.finished = False
+        self.is_restoring = False  # While a saved workspace is read.
         self.last_error: MathError | None = None
         self.folder: Path | None = None  # In place of the working directory.
         self.written: set[str] = set()  # The file names that this session has written.

@@ -175,6 +175,7 @@ def merging(context: Context) -> Iterator[None]:
     """Run a saved file in an empty workspace, then lay its state over the present one."""
     names, state = dict(context.names), dict(vars(context))
     context.clear()
+    context.is_restoring = True
     try:
         yield
         loaded = {text: x for text, x in context.names.items() if ENVIRONMENT.get(text) != x}
@@ -202,6 +203,7 @@ def merging(context: Context) -> Iterator[None]:
         vars(context).update(state)
         raise
     finally:
+        context.is_restoring = state["is_restoring"]
         context.forget_evaluations()
         assignment.store(context, name("Digits"), context.names["Digits"])
 

@@ -5,11 +5,11 @@ Every run has a process of its own and is timed after its imports. The answers m
 
 import sys
 
-from tests.benchmarks import exponentials, identities, programs, startup
+from tests.benchmarks import exponentials, identities, jacobians, programs, startup
 from tests.benchmarks.measuring import measure, time_limit
 
 WORKLOADS = {**startup.WORKLOADS, **identities.WORKLOADS, **programs.WORKLOADS}
-WORKLOADS |= exponentials.WORKLOADS
+WORKLOADS |= exponentials.WORKLOADS | jacobians.WORKLOADS
 
 
 def rows(title, contestants):
@@ -38,6 +38,8 @@ def main(words):
         if not words or any(word in title for word in words):
             for row in rows(title, contestants):
                 print(row, flush=True)
+    if not words or "operations" in words:
+        print("", *jacobians.operation_rows(), sep="\n")
 
 
 if __name__ == "__main__":

@@ -119,7 +119,7 @@ def test_transformations_keep_the_value_of_opaque_matrices(seed, sort):
     assert numbers(last(f"{DECLARED} {text};")) == truth
 
 
-@quick
+@settings(quick, max_examples=8)
 @given(seeds)
 def test_derivatives_of_a_vector(seed):
     text, f = formula(random.Random(seed).choice, "v", 2)

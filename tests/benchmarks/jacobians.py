@@ -1,0 +1,233 @@
+"""Code for three Jacobians: its operations beside three generators', its time beside SymPy's.
+
+Each peer gives a count and the entries at one point, which must agree with quatcli's.
+"""
+
+import re
+import runpy
+import sys
+import tempfile
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+
+from tests.benchmarks.measuring import in_quatcli, timed
+
+POINT = {
+    "p": [0.4, 0.2, 0.8, 0.4],
+    "q": [0.2, -0.4, 0.4, 0.8],
+    "a": [1.0, -2.0, 0.5],
+    "b": [0.7, 0.1, 2.0],
+    "w": [0.3, 0.2, -0.9],
+}
+# The inputs, and the blocks. Rotations change by small turns in the body frame.
+PROBLEMS = {
+    "rotated vector": ("wa", "[vjacobian(vrotate(rotvec2quat(w), a), w)]"),
+    "IMU step": (
+        "qwa",
+        """[rotjacobian(q*rotvec2quat(w), q), vjacobian(q*rotvec2quat(w), w),
+            rotjacobian(vrotate(q, a), q), vjacobian(vrotate(q, a), a)]""",
+    ),
+    "pose error": (
+        "pqab",
+        """[rotjacobian(quat2rotvec(qconj(p)*q), p), rotjacobian(quat2rotvec(qconj(p)*q), q),
+            rotjacobian(vrotate(qconj(p), b - a), p), vjacobian(vrotate(qconj(p), b - a), b)]""",
+    ),
+}
+_DECLARED = "declare([p, q], unit): declare([a, b, w], vector): "
+
+
+def _rounded(blocks):
+    return [round(float(x), 7) + 0 for block in blocks for x in np.ravel(block)]
+
+
+def _ours(problem, ending, question=None):
+    for module in ("code", "gradients", "attitudes", "declarations"):
+        import_module(f"quatcli.commands.{module}")
+    return in_quatcli(f"{_DECLARED} e := [{PROBLEMS[problem][1]}]: {ending}", question)
+
+
+def _quatcli(problem):
+    names = PROBLEMS[problem][0]
+    with tempfile.TemporaryDirectory() as folder:
+        file, listed = Path(folder, "f.py"), ", ".join(names)
+        python = f'codegen(e, [{listed}], Python, file = "{file}"): cost(e);'
+        seconds, count = _ours(problem, f"codegen(e, [{listed}], C):", python)
+        row = runpy.run_path(file)["f"](*[POINT[x] for x in names])
+    return seconds, int(count), _rounded(np.hsplit(row, row.shape[1] // 3))
+
+
+def _by_hand(problem, x, library, slope):
+    """For a library without rotations. `slope(f, d)` is the Jacobian of `f` at `x[d]`, or at 0."""
+
+    def times(p, q):
+        turn = cross(p[1:], q[1:])
+        real = p[0] * q[0] - sum(i * j for i, j in zip(p[1:], q[1:], strict=True))
+        return [real, *[p[0] * q[i + 1] + q[0] * p[i + 1] + turn[i] for i in range(3)]]
+
+    def cross(u, v):
+        return [u[i - 2] * v[i - 1] - u[i - 1] * v[i - 2] for i in range(3)]
+
+    def conj(q):
+        return [q[0], *[-i for i in q[1:]]]
+
+    def rotate(q, v):
+        t = [2 * i for i in cross(q[1:], v)]
+        return [i + q[0] * j + k for i, j, k in zip(v, t, cross(q[1:], t), strict=True)]
+
+    def exp(w):
+        angle = library.sqrt(sum(i * i for i in w))
+        return [library.cos(angle / 2), *[library.sin(angle / 2) / angle * i for i in w]]
+
+    def log(q):
+        sine = library.sqrt(sum(i * i for i in q[1:]))
+        return [2 * library.atan2(sine, q[0]) / sine * i for i in q[1:]]
+
+    def turned(q):
+        return times(q, [1, *[i / 2 for i in x["d"]]])
+
+    p, q, a, b, w = (x[name] for name in "pqabw")
+    if problem == "rotated vector":
+        return [slope(rotate(exp(w), a), "w")]
+    if problem == "IMU step":
+        # The change of a quaternion, as a turn: its Jacobian times that of the local coordinates.
+        after = times(q, exp(w))
+        local = [
+            [2 * i for i in times(conj(after), unit)[1:]] for unit in np.eye(4, dtype=int).tolist()
+        ]
+        blocks = [slope(times(turned(q), exp(w)), "d", local), slope(after, "w", local)]
+        return [*blocks, slope(rotate(turned(q), a), "d"), slope(rotate(q, a), "a")]
+    gap = [j - i for i, j in zip(a, b, strict=True)]
+    turns = [times(conj(turned(p)), q), times(conj(p), turned(q))]
+    moves = [slope(rotate(conj(turned(p)), gap), "d"), slope(rotate(conj(p), gap), "b")]
+    return [*[slope(log(turn), "d") for turn in turns], *moves]
+
+
+def _sympy(problem):
+    import sympy
+
+    x = {
+        name: sympy.symbols(f"{name}:{len(POINT.get(name, 'xyz'))}", real=True) for name in "pqabwd"
+    }
+
+    def slope(f, by, local=None):
+        block = sympy.Matrix(f).jacobian(x[by]).xreplace(dict.fromkeys(x["d"], sympy.S.Zero))
+        return sympy.Matrix(local).T * block if local else block
+
+    def work():
+        blocks = _by_hand(problem, x, sympy, slope)
+        steps, results = sympy.cse(blocks)
+        for e in (*[e for _, e in steps], *[e for block in results for e in block]):
+            sympy.ccode(e)
+        return blocks
+
+    seconds, blocks = timed(work)
+    values = {s: sympy.Float(v) for n in POINT for s, v in zip(x[n], POINT[n], strict=True)}
+    return seconds, _rounded(np.array(block.xreplace(values), float) for block in blocks)
+
+
+def _casadi(problem):
+    import casadi
+
+    whole = {name: casadi.SX.sym(name, len(POINT.get(name, "xyz"))) for name in "pqabwd"}
+
+    def slope(f, by, local=None):
+        block = casadi.jacobian(casadi.vertcat(*f), whole[by])
+        block = casadi.substitute(block, whole["d"], casadi.SX.zeros(3))
+        return casadi.blockcat(local).T @ block if local else block
+
+    x = {name: casadi.vertsplit(symbol) for name, symbol in whole.items()}
+    blocks = _by_hand(problem, x, casadi, slope)
+    f = casadi.Function("f", [whole[name] for name in POINT], blocks, {"cse": True})
+    free = (casadi.OP_CONST, casadi.OP_INPUT, casadi.OP_OUTPUT)
+    count = sum(f.instruction_id(at) not in free for at in range(f.n_instructions()))
+    return count, _rounded(block.full() for block in f.call(list(POINT.values())))
+
+
+def _wrenfold(problem):
+    from wrenfold import code_generation as generation
+    from wrenfold import sym
+    from wrenfold.geometry import Quaternion
+    from wrenfold.type_annotations import Vector3, Vector4
+
+    def blocks(p, q, a, b, w):
+        p, q = Quaternion.from_wxyz(p), Quaternion.from_wxyz(q)
+        turn = Quaternion.from_rotation_vector(w, epsilon=1e-16)
+
+        def by_turn(f, rotor):
+            return sym.jacobian(f, rotor.to_vector_wxyz()) * rotor.right_retract_derivative()
+
+        if problem == "rotated vector":
+            return [sym.jacobian(turn.rotate(a), w)]
+        if problem == "IMU step":
+            after, local = (
+                (q * turn).to_vector_wxyz(),
+                (q * turn).right_local_coordinates_derivative(),
+            )
+            turns = [local * by_turn(after, q), local * sym.jacobian(after, w)]
+            return [*turns, by_turn(q.rotate(a), q), sym.jacobian(q.rotate(a), a)]
+        error = (p.conjugate() * q).to_rotation_vector(epsilon=1e-16)
+        gap = p.conjugate().rotate(b - a)
+        return [by_turn(error, p), by_turn(error, q), by_turn(gap, p), sym.jacobian(gap, b)]
+
+    def f(p: Vector4, q: Vector4, a: Vector3, b: Vector3, w: Vector3):
+        return sym.hstack(blocks(p, q, a, b, w))
+
+    code = generation.generate_function(f, generation.CppGenerator())
+    row = generation.generate_python(f)[0](*[np.array(x) for x in POINT.values()])
+    return int(re.search(r"total: (\d+)", code)[1]), _rounded(np.hsplit(row, row.shape[1] // 3))
+
+
+def _symforce(problem):
+    import sym
+    import symforce
+
+    if "symforce.symbolic" not in sys.modules:
+        symforce.set_epsilon_to_number(1e-15)
+    import symforce.symbolic as sf
+    from symforce import codegen
+
+    def f(p: sf.Rot3, q: sf.Rot3, a: sf.V3, b: sf.V3, w: sf.V3):
+        turn = sf.Rot3.from_tangent(w)
+        if problem == "rotated vector":
+            blocks = [(turn * a).jacobian(w)]
+        elif problem == "IMU step":
+            blocks = [(q * turn).jacobian(q), (q * turn).jacobian(w)]
+            blocks += [(q * a).jacobian(q), (q * a).jacobian(a)]
+        else:
+            error, gap = sf.V3((p.inverse() * q).to_tangent()), p.inverse() * (b - a)
+            blocks = [error.jacobian(p), error.jacobian(q), gap.jacobian(p), gap.jacobian(b)]
+        return sf.Matrix.block_matrix([blocks])
+
+    made = codegen.Codegen.function(f, config=codegen.CppConfig())
+    rotors = [sym.Rot3.from_storage(np.roll(POINT[x], -1).tolist()) for x in "pq"]
+    numeric = codegen.Codegen.function(f, config=codegen.PythonConfig()).lambdify()
+    row = numeric(*rotors, *[np.array(POINT[x]) for x in "abw"])
+    return made.print_code_results.total_ops, _rounded(np.hsplit(row, row.shape[1] // 3))
+
+
+def operation_rows():
+    peers = {"wrenfold": _wrenfold, "CasADi": _casadi, "SymForce": _symforce}
+    yield f"| Jacobians | quatcli | {' | '.join(peers)} |\n|---|---|---|---|---|"
+    for problem in PROBLEMS:
+        _, count, entries = _quatcli(problem)
+        counts = [count]
+        for name, peer in peers.items():
+            try:
+                count, theirs = peer(problem)
+            except ImportError:
+                count, theirs = "not installed", entries
+            assert np.allclose(theirs, entries, atol=1e-6), (problem, name, theirs, entries)
+            counts.append(count)
+        yield f"| {problem} | {' | '.join(map(str, counts))} |"
+
+
+WORKLOADS = {
+    f"Jacobians to C: {problem}": {
+        "quatcli": lambda problem=problem: _quatcli(problem)[::2],
+        "SymPy": partial(_sympy, problem),
+    }
+    for problem in PROBLEMS
+}
