@@ -155,4 +155,12 @@ def evaluate(context: Context, expression: Argument, point: Term | None = None) 
     if pairs is None:
         raise wrong_argument(EQUATIONS.description, 2, point)
     formula, values = frozen(term), dict(reversed(pairs))
+    # A known function, such as `sin`, is no operand of its calls.
+    heads = {x.head.name for x in nodes(formula) if is_function(x) and x.head is not CALL}
+    known: dict[Term, Term] = {
+        x: y for x, y in values.items() if isinstance(x, Name) and x.text in heads
+    }
+    if known:
+        formula = _replace(context, formula, known)
+        values = {x: y for x, y in values.items() if x not in known}
     return context.evaluate(guarded(lambda: at_point(formula, values), formula, point))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cmp_to_key
 
-from quatcli.commands.kinds import ANY, EQUALITY, LIST, NONNEGATIVE
+from quatcli.commands.kinds import ANY, EQUALITY, LIST, NONNEGATIVE, one_of
 from quatcli.commands.registry import DECLARED, structural
 from quatcli.interpreter.command import LAZY, Argument, Package, many, optional
 from quatcli.interpreter.context import Context
@@ -15,7 +15,17 @@ from quatcli.interpreter.values import Table, target_of
 from quatcli.kernel import containers as c
 from quatcli.kernel.errors import MathError, wrong_argument
 from quatcli.kernel.indexing import selection
-from quatcli.kernel.terms import CALL, INDEXED, ZERO, Name, String, Term, boolean, number
+from quatcli.kernel.terms import (
+    CALL,
+    INDEXED,
+    ZERO,
+    Name,
+    String,
+    Term,
+    boolean,
+    is_constant,
+    number,
+)
 
 
 def _members(context: Context, container: Term, position: int) -> list[Term]:
@@ -43,7 +53,8 @@ def member(context: Context, item: Term, container: Term, place: Argument | None
 def _natural(items: list[Term]) -> Callable[[Term, Term], bool]:
     """Real constants by value and strings by letters; anything else in the order of sets."""
     is_comparable = all(
-        compare(item, items[0]) is not None and not isinstance(item, Name) for item in items
+        compare(item, items[0]) is not None and (is_constant(item) or not isinstance(item, Name))
+        for item in items
     )
     if is_comparable:
         return lambda a, b: (compare(a, b) or 0) <= 0
@@ -66,13 +77,26 @@ def _ordering(
     return lambda a, b: context.holds(context.apply(rule, a, b))
 
 
-@structural("sort", ANY, optional(ANY), key=ANY)
+@structural(
+    "sort",
+    ANY,
+    optional(ANY),
+    key=ANY,
+    output=one_of("sorted or permutation", {"sorted": "sorted", "permutation": "permutation"}),
+)
 def sort(
-    context: Context, term: Term, rule: Term | None = None, *, key: Term | None = None
+    context: Context,
+    term: Term,
+    rule: Term | None = None,
+    *,
+    key: Term | None = None,
+    output: str = "sorted",
 ) -> Term:
     """Stable. A polynomial is always kept in order already."""
     if term.head is not c.LIST and term.head not in c.VECTORS:
         return term
+    if rule is not None and rule.head is c.EQUATION:
+        raise MathError("does not know the option {option}", option=rule)
     keys = [context.apply(key, item) if key else item for item in term.args]
     may_precede = _ordering(context, rule, keys)
 
@@ -80,6 +104,8 @@ def sort(
         return -1 if may_precede(keys[i], keys[j]) and not may_precede(keys[j], keys[i]) else 1
 
     places = sorted(range(len(keys)), key=cmp_to_key(comparison))
+    if output == "permutation":
+        return c.make_list(*[number(at + 1) for at in places])
     return term.head.build(tuple(term.args[at] for at in places))
 
 

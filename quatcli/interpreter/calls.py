@@ -93,7 +93,8 @@ def _compile_function(compiler: Compiler, item: tree.Node) -> Run:
 def compile_call(compiler: Compiler, item: tree.Call) -> Run:
     context = compiler.context
     function = _compile_function(compiler, item.function)
-    if compiler.quoted:
+    if compiler.quoted or isinstance(item.function, tree.Quote):
+        # The arguments of `'f'(x)` are evaluated, but the call waits.
         arguments = compiler.all(item.arguments)
         return lambda frame: call(box(function(frame)), *arguments(frame))
     written = [_Written(compiler, argument) for argument in item.arguments]

@@ -93,6 +93,9 @@ class Compiler:
     def target(self, item: tree.Node) -> Callable[[Frame], Term]:
         """What an assignment changes: names stay, indices and arguments are evaluated."""
         context = self.context
+        if isinstance(item, tree.Index) and variables.is_arguments(self.scope, item.base):
+            argument = variables.compile_argument(self, item)
+            return lambda frame: box(argument(frame))
         if isinstance(item, tree.Index | tree.Call):
             is_index = isinstance(item, tree.Index)
             base = self.target(item.base if isinstance(item, tree.Index) else item.function)
@@ -219,6 +222,8 @@ class Compiler:
         return junction
 
     def _index(self, item: tree.Index) -> Run:
+        if variables.is_arguments(self.scope, item.base):
+            return variables.compile_argument(self, item)
         if self.quoted:
             return self._built(indexed, item.base, *item.indices)
         return variables.compile_selection(self, item)

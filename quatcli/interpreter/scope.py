@@ -81,6 +81,9 @@ def own_nodes(body: tree.Block) -> Iterator[tree.Node]:
             pending += reversed(list(node.children()))
 
 
+ARGUMENT_NAMES = ("args", "_passed", "_rest")
+
+
 def assigned_names(body: tree.Block) -> Iterator[str]:
     for node in own_nodes(body):
         targets = node.targets if isinstance(node, tree.Assign) else ()
@@ -89,7 +92,7 @@ def assigned_names(body: tree.Block) -> Iterator[str]:
         for target in targets:
             while isinstance(target, tree.Index):
                 target = target.base
-            if isinstance(target, tree.Name):
+            if isinstance(target, tree.Name) and target.text not in ARGUMENT_NAMES:
                 yield target.text
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from quatcli.display.messages import word
@@ -11,7 +12,7 @@ from quatcli.interpreter.arrays import held
 from quatcli.interpreter.expressions import Compiler
 from quatcli.interpreter.faults import translated
 from quatcli.interpreter.host import HelpAsked, Shown
-from quatcli.interpreter.scope import Scope
+from quatcli.interpreter.scope import Scope, assigned_names
 from quatcli.interpreter.values import EXTRAS, Frame, Run, Value, box, unbox
 from quatcli.interpreter.variables import is_part, move_dittos
 from quatcli.interpreter.workspace import ENVIRONMENT, PROTECTED
@@ -303,14 +304,18 @@ class StatementCompiler:
         one = tree.Integer(1)
         start, step = (self.expressions.compile(x or one) for x in (item.start, item.step))
         stop = self.expressions.compile(item.stop) if item.stop else None
+        variable = item.variable
+        is_moved = isinstance(variable, tree.Name) and variable.text in assigned_names(item.body)
+        present = self.expressions.compile(variable) if variable and is_moved else None
 
         def course(frame: Frame) -> tuple[Iterator[Value], list[Value]]:
             first, by, last = start(frame), step(frame), stop(frame) if stop else None
-            if isinstance(first, int) and isinstance(by, int) and isinstance(last, int) and by:
+            if not present and type(first) is int and type(by) is int and type(last) is int and by:
                 end = first + by * max((last - first) // by + 1, 0)
                 return iter(range(first, end, by)), [end]
             after: list[Value] = []
-            return counted(box(first), box(by), None if last is None else box(last), after), after
+            bound, read = None if last is None else box(last), present and partial(present, frame)
+            return counted(box(first), box(by), bound, after, read), after
 
         return course
 
@@ -347,8 +352,17 @@ class StatementCompiler:
         return run
 
 
-def counted(first: Term, step: Term, last: Term | None, after: list[Value]) -> Iterator[Value]:
-    """Count in any real numbers. The first value past the end is put in `after`."""
+def counted(
+    first: Term,
+    step: Term,
+    last: Term | None,
+    after: list[Value],
+    read: Callable[[], Value] | None = None,
+) -> Iterator[Value]:
+    """Count in any real numbers. The first value past the end is put in `after`.
+
+    Where the body assigns the variable, the count goes on from the value that `read` gives.
+    """
     direction = truth.compare(step, ZERO)
     if direction is None:
         raise MathError("the step must be a real number, not {step}", step=step)
@@ -360,7 +374,7 @@ def counted(first: Term, step: Term, last: Term | None, after: list[Value]) -> I
             after.append(unbox(first))
             return
         yield unbox(first)
-        first = add(first, step)
+        first = add(box(read()) if read else first, step)
 
 
 def _quit(frame: Frame) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from quatcli.interpreter import evaluation, hints
 from quatcli.interpreter.arrays import held
-from quatcli.interpreter.scope import Place, Scope
+from quatcli.interpreter.scope import ARGUMENT_NAMES, Place, Scope
 from quatcli.interpreter.values import (
     ARGUMENTS,
     CALLED_AS,
@@ -24,8 +24,9 @@ from quatcli.interpreter.values import (
     keeps_its_name,
     unbox,
 )
-from quatcli.kernel.containers import LIST, NULL, SEQUENCE, make_list, sequence
+from quatcli.kernel.containers import LIST, NULL, RANGE, SEQUENCE, make_list, sequence
 from quatcli.kernel.errors import MathError
+from quatcli.kernel.indexing import indexed
 from quatcli.kernel.terms import Name, Term
 from quatcli.syntax import tree
 
@@ -147,6 +148,24 @@ def compile_ditto(context: Context, scope: Scope, depth: int, quoted: bool) -> R
 def move_dittos(frame: Frame, value: Term) -> None:
     if value is not NULL:
         extras(frame)[DITTOS] = (value, *extras(frame).get(DITTOS, ())[:2])
+
+
+def is_arguments(scope: Scope, item: tree.Node) -> bool:
+    text = item.text if isinstance(item, tree.Name) else ""
+    return scope.is_procedure and text in ARGUMENT_NAMES and not scope.find(text)
+
+
+def compile_argument(compiler: Compiler, item: tree.Index) -> Run:
+    """`args[i]` counts arguments even if there is only one, which is then no sequence."""
+    base, indices = compiler.compile(item.base), compiler.all(item.indices)
+
+    def select(frame: Frame) -> Value:
+        index = make_list(*indices(frame)).args
+        chosen = indexed(make_list(box(base(frame))), *index)
+        is_slice = index and index[0].head is RANGE and chosen.head is LIST
+        return unbox(sequence(*chosen.args) if is_slice else chosen)
+
+    return select
 
 
 def compile_selection(compiler: Compiler, item: tree.Index) -> Run:

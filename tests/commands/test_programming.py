@@ -9,6 +9,14 @@ from quatcli import Session
 from tests.running import error, last
 
 CASES = """
+f := proc() args[1][1] := 5 end: V := <1, 2>: f(V): V => Vector([5, 2])
+f := proc() member(2, [1, 2], args[1]) end: g := proc() type(1, args[1]) end: [f('p'), p, g(integer)] => [true, 2, true]
+f := proc() [args[1], args[-1], args[2..-1]] end: [f([5, 6]), f(x), f(1, 2)] => [[[5, 6], [5, 6]], [x, x], [1, 2, 2]]
+f := proc(a) [_rest[1], sum('args[k]', k = 1..nargs)] end: f(1, 7) => [7, 8]
+f := proc(x) if x::numeric then x^2 else 'procname'(args) fi end: [f(y), eval(f(y), y = 3)] => [f(y), 9]
+s := NULL: for i to 5 do i := i + 1; s := s, i od: [s, i] => [2, 4, 6, 7]
+[sort([4, Pi, sqrt(2)]), sort([3, 1, 2], output = permutation)] => [[sqrt(2), Pi, 4], [2, 3, 1]]
+eval(sin(x) + cos(x)^2, {sin = cos, cos = sin, x = y}) = cos(y) + sin(y)^2: evalb(%) => true
 [seq(i^2, i = 1..3), seq(i, i = 5..1, -2), seq(x, x in a + b), seq(1..3)] => [1, 4, 9, 5, 3, 1, a, b, 1, 2, 3]
 i := 7: [seq(i, i = 1..i - 5), i] => [1, 2, 7]
 f := proc(n) local i; [seq(seq(i*j, j = 1..i), i = 1..n)] end: f(2) => [1, 2, 4]
