@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import sympy
 
 from quatcli.bridges.dialogue import Dialogue, NoAnswer, Rational, bounded
 from quatcli.bridges.symbolic import Translation
-from quatcli.kernel.containers import AT_MOST, INERT, RANGE, equation
+from quatcli.kernel.containers import AT_MOST, INERT, LESS, RANGE, equation
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.smooth import textbook
@@ -55,12 +55,12 @@ def series(body: Term, x: Term, order: int, facts: Facts) -> tuple[list[tuple[Te
     return [(talk.from_sympy(n), talk.from_sympy(c)) for n, c in kept], is_exact
 
 
-def _generic(expression: Any) -> Any:
+def _generic(expression: Any, holds: Callable[[Any], bool] = lambda condition: False) -> Any:
     """As Maple does, leave out the cases that need a parameter to have one special value."""
 
     def choose(*cases: Any) -> Any:
         for value, condition in cases:
-            if condition is sympy.true or isinstance(condition, sympy.Ne):
+            if condition is sympy.true or isinstance(condition, sympy.Ne) or holds(condition):
                 return value
             if not isinstance(condition, sympy.Eq):
                 break
@@ -70,7 +70,15 @@ def _generic(expression: Any) -> Any:
 
 
 @bounded
-def total(body: Term, k: Term, ends: Sequence[Term], facts: Facts, *, is_product: bool) -> Term:
+def total(
+    body: Term,
+    k: Term,
+    ends: Sequence[Term],
+    facts: Facts,
+    is_assured: Callable[[Term], bool],
+    *,
+    is_product: bool,
+) -> Term:
     if is_name(ends[1]) and ends[0] in (ZERO, ONE):
         # The upper end counts terms, which settles the convergence of sums of binomials.
         counts = (INERT["::"].build((ends[1], name("integer"))), AT_MOST.build((ZERO, ends[1])))
@@ -80,7 +88,17 @@ def total(body: Term, k: Term, ends: Sequence[Term], facts: Facts, *, is_product
     found = (sympy.product if is_product else sympy.summation)(talk.to_sympy(body), course)
     if found.has(sympy.nan, sympy.zoo, course[0]) and not found.has(sympy.Piecewise):
         raise NoAnswer("finds no closed form")
-    return talk.from_sympy(_generic(found))
+
+    def holds(condition: Any) -> bool:
+        if isinstance(condition, sympy.And | sympy.Or):
+            return (all if isinstance(condition, sympy.And) else any)(map(holds, condition.args))
+        if not hasattr(condition, "lts"):
+            return False
+        sides = talk.from_sympy(condition.lts), talk.from_sympy(condition.gts)
+        strict = LESS.build(sides)
+        return is_assured(strict) or ("=" in condition.rel_op and is_assured(AT_MOST.build(sides)))
+
+    return talk.from_sympy(_generic(found, holds))
 
 
 @bounded

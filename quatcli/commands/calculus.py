@@ -12,10 +12,20 @@ from quatcli.interpreter import assignment
 from quatcli.interpreter.command import LAZY, Argument, Kind, Package, optional
 from quatcli.interpreter.context import Context
 from quatcli.kernel.arithmetic import subtract
-from quatcli.kernel.containers import EQUATION, LIST, MATRIX_ROWS, RANGE, SET
+from quatcli.kernel.containers import ARRAYS, EQUATION, LIST, RANGE, SET
 from quatcli.kernel.errors import MathError, wrong_argument
 from quatcli.kernel.operators import is_scalar
-from quatcli.kernel.terms import ZERO, Name, Term, integer_value, is_name, name
+from quatcli.kernel.quaternions import QUATER
+from quatcli.kernel.terms import (
+    HAS_INFINITY,
+    UNDEFINED,
+    ZERO,
+    Name,
+    Term,
+    integer_value,
+    is_name,
+    name,
+)
 from quatcli.kernel.walk import contains
 
 
@@ -33,8 +43,16 @@ _SIDE = one_of(
 
 @command("limit", ANY, _APPROACH, optional(_SIDE))
 def limit(context: Context, body: Term, at: tuple[Term, Term], side: tuple[Term, ...] = ()) -> Term:
-    if body.head in (LIST, SET, EQUATION, MATRIX_ROWS):
+    if body.head in (LIST, SET, EQUATION, *ARRAYS):
         return body.head.build(tuple(limit(context, item, at, side) for item in body.args))
+    if body.head is QUATER:
+        real, vector = (limit(context, item, at, side) for item in body.args)
+        if any(
+            x.flags & HAS_INFINITY or not is_scalar(x) or x is UNDEFINED
+            for x in (real, *vector.args)
+        ):
+            raise MathError("a component of {body} has no finite limit", body=body)
+        return QUATER.build((real, vector))
     if not is_scalar(body):
         raise wrong_argument("a scalar", 1, body)
     return limits.limit(body, *at, *side, facts=context.facts)

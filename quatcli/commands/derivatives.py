@@ -10,11 +10,16 @@ from quatcli.interpreter.context import Context
 from quatcli.interpreter.formulas import formula
 from quatcli.interpreter.types import is_function
 from quatcli.interpreter.values import Procedure
+from quatcli.kernel.arithmetic import add, mul, power, subtract
 from quatcli.kernel.derivatives import PARTIAL
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import (
+    ONE,
+    POWER,
+    PRODUCT,
     QUATERNION,
     SCALAR,
+    SUM,
     VECTOR,
     ZERO,
     Sort,
@@ -43,12 +48,34 @@ _bind("qdiff", QUATERNION)
 def partial_derivative(context: Context, positions: list[int], function: Term) -> Term:
     if is_constant(function):
         return ZERO
+    if function.head in (SUM, PRODUCT, POWER) and positions:
+        for position in positions:
+            function = _of_combination(context, position, function)
+        return function
     if function.head is PARTIAL:
         positions = positions + [integer_value(at) or 0 for at in function.args[1:]]
         function = function.args[0]
     if not positions:
         return function
     return _worked_out(context, positions, function) or partial_function(function, positions)
+
+
+def _of_combination(context: Context, position: int, function: Term) -> Term:
+    """The rules for sums, products and constant powers of functions."""
+
+    def slope(part: Term) -> Term:
+        return partial_derivative(context, [position], part)
+
+    parts = function.args
+    if function.head is SUM:
+        return add(*map(slope, parts))
+    if function.head is PRODUCT:
+        return add(*[mul(*parts[:at], slope(x), *parts[at + 1 :]) for at, x in enumerate(parts)])
+    if function.head is not POWER:
+        return slope(function)
+    if is_constant(parts[1]):
+        return mul(parts[1], power(parts[0], subtract(parts[1], ONE)), slope(parts[0]))
+    return partial_function(function, [position])
 
 
 def _worked_out(context: Context, positions: list[int], function: Term) -> Term | None:

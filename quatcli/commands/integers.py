@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 from quatcli.algebra.polynomial import integers
 from quatcli.algebra.polynomial.coefficients import names_in
 from quatcli.algebra.polynomial.ideals import gap_of
@@ -12,14 +10,40 @@ from quatcli.commands.polynomials import OUTPUT, give
 from quatcli.commands.registry import structural
 from quatcli.interpreter.command import Kind, many, optional
 from quatcli.interpreter.context import Context
-from quatcli.kernel.containers import NULL, equation, make_set
+from quatcli.kernel import divisions
+from quatcli.kernel.containers import NULL, equation, inert_call, make_set
 from quatcli.kernel.errors import MathError, division_by_zero
-from quatcli.kernel.terms import Term, boolean, number, rational_value
+from quatcli.kernel.operators import is_scalar
+from quatcli.kernel.terms import (
+    HAS_FLOAT,
+    ZERO,
+    Head,
+    Term,
+    boolean,
+    integer_value,
+    number,
+    rational_value,
+)
 
-_INTEGERS = many(INTEGER, required=False)
 
-structural("igcd", _INTEGERS)(lambda context, *values: number(math.gcd(*values)))
-structural("ilcm", _INTEGERS)(lambda context, *values: number(math.lcm(*values)))
+def _whole_or_unknown(term: Term) -> Term | None:
+    if integer_value(term) is not None:
+        return term
+    is_unknown = is_scalar(term) and names_in(term) and not term.flags & HAS_FLOAT
+    return term if is_unknown else None
+
+
+_WHOLE = Kind("an integer", _whole_or_unknown)
+
+
+def _bind_common(head: Head) -> None:
+    @structural(head.name, many(_WHOLE, required=False))
+    def common(context: Context, *terms: Term) -> Term:
+        return head.build(terms)
+
+
+_bind_common(divisions.IGCD)
+_bind_common(divisions.ILCM)
 structural("ifactor", Kind("an integer or a fraction", rational_value))(
     lambda context, value: integers.factored(value.numerator, value.denominator)
 )
@@ -28,11 +52,12 @@ structural("chrem", list_of("a list of integers", INTEGER), list_of("a list of m
 )
 
 
-@structural("isprime", INTEGER)
-def isprime(context: Context, n: int) -> Term:
+@structural("isprime", _WHOLE)
+def isprime(context: Context, term: Term) -> Term:
     from quatcli.bridges.integers import is_prime
 
-    return boolean(is_prime(n))
+    n = integer_value(term)
+    return inert_call("isprime", term) if n is None else boolean(is_prime(n))
 
 
 @structural("igcdex", INTEGER, INTEGER, OUTPUT, OUTPUT)
@@ -42,18 +67,21 @@ def igcdex(context: Context, a: int, b: int, *out: Term) -> Term:
     return common
 
 
-def _bind_division(text: str, which: int) -> None:
-    @structural(text, INTEGER, INTEGER, OUTPUT)
-    def divide(context: Context, a: int, b: int, *out: Term) -> Term:
-        if not b:
+def _bind_division(head: Head, other: Head) -> None:
+    @structural(head.name, _WHOLE, _WHOLE, OUTPUT)
+    def divide(context: Context, a: Term, b: Term, *out: Term) -> Term:
+        if b is ZERO:
             raise division_by_zero()
-        results = integers.truncated_division(a, b)
-        give(context, out, number(results[1 - which]))
-        return number(results[which])
+        m, n = integer_value(a), integer_value(b)
+        if m is not None and n is not None and not out:
+            return number(divisions.truncated_division(m, n)[head is divisions.IREM])
+        if out:
+            give(context, out, other.build((a, b)))
+        return head.build((a, b))
 
 
-_bind_division("iquo", 0)
-_bind_division("irem", 1)
+_bind_division(divisions.IQUO, divisions.IREM)
+_bind_division(divisions.IREM, divisions.IQUO)
 
 
 @structural(

@@ -14,7 +14,7 @@ from quatcli.commands.registry import DECLARED, command
 from quatcli.interpreter.command import Kind, Package, many, optional
 from quatcli.interpreter.context import Context
 from quatcli.kernel.arithmetic import divide, negate, split_power
-from quatcli.kernel.containers import COMPARISONS, LIST, MATRIX_ROWS, SET, make_list, sequence
+from quatcli.kernel.containers import ARRAYS, COMPARISONS, LIST, SET, make_list, sequence
 from quatcli.kernel.errors import MathError, wrong_argument
 from quatcli.kernel.operators import is_scalar
 from quatcli.kernel.terms import (
@@ -45,7 +45,7 @@ def give(context: Context, targets: Sequence[Term], *values: Term) -> None:
 
 
 def _inside(term: Term, work: Callable[[Term], Term]) -> Term:
-    if term.head in (LIST, SET, MATRIX_ROWS, *COMPARISONS):
+    if term.head in (LIST, SET, *ARRAYS, *COMPARISONS):
         return term.head.build(tuple(_inside(item, work) for item in term.args))
     if not is_scalar(term):
         raise wrong_argument("a scalar, or a list, set or equation of scalars", 1, term)

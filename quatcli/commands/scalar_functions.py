@@ -9,12 +9,12 @@ from quatcli.interpreter.command import LAZY, Argument, many
 from quatcli.interpreter.context import Context
 from quatcli.kernel import complexes, steps
 from quatcli.kernel.arithmetic import subtract
-from quatcli.kernel.containers import LIST, MATRIX_ROWS, SET, items_of
+from quatcli.kernel.containers import ARRAYS, LIST, SET, items_of
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.operators import is_scalar
 from quatcli.kernel.terms import Head, Term
 
-_CONTAINERS = (LIST, SET, MATRIX_ROWS)
+_CONTAINERS = (LIST, SET, *ARRAYS)
 
 
 def _scalar(term: Term) -> Term:

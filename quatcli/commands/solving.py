@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from quatcli.algebra.calculus import differential
 from quatcli.algebra.equations import approximate, inequalities, scalars
 from quatcli.algebra.polynomial import roots
-from quatcli.algebra.polynomial.coefficients import dense, names_in
+from quatcli.algebra.polynomial.coefficients import dense, depends, names_in
 from quatcli.algebra.polynomial.ideals import gap_of
 from quatcli.algebra.scalar.floating import evalf, rationalize
 from quatcli.commands.kinds import ANY, NAME, POSITIVE, SCALAR, list_of, satisfying
@@ -18,7 +19,10 @@ from quatcli.interpreter.context import Context
 from quatcli.kernel import containers as c
 from quatcli.kernel.containers import equation, inert_call, make_list, make_set, sequence
 from quatcli.kernel.errors import MathError, wrong_argument
+from quatcli.kernel.functions import ABS
+from quatcli.kernel.operators import is_scalar
 from quatcli.kernel.terms import (
+    CALL,
     HAS_FLOAT,
     HAS_INFINITY,
     ZERO,
@@ -26,9 +30,11 @@ from quatcli.kernel.terms import (
     boolean,
     is_constant,
     is_name,
+    name,
     number,
     rational_value,
 )
+from quatcli.kernel.walk import nodes, rewrite
 
 _GROUPS = (c.LIST, c.SET)
 
@@ -57,19 +63,40 @@ def _as_conditions(part: inequalities.Interval, x: Term) -> list[Term]:
     return [one for one in found if not one.flags & HAS_INFINITY] or [equation(x, x)]
 
 
+def _real_solutions(
+    given: Sequence[Term], unknowns: list[Term], *, is_bare: bool
+) -> list[list[Term]]:
+    if len(unknowns) != 1:
+        raise MathError("solves inequalities in one unknown only")
+    conditions = [equation(x, ZERO) if is_scalar(x) else x for x in given]
+    parts, x = inequalities.solve_inequalities(conditions, unknowns[0]), unknowns[0]
+    return [[_as_range(part, x)] if is_bare else _as_conditions(part, x) for part in parts]
+
+
 def _solutions(given: Sequence[Term], unknowns: list[Term], *, is_bare: bool) -> list[list[Term]]:
     """Each as its equations, or if `is_bare` as the one value."""
+    if any(x.head in (c.LESS, c.AT_MOST, c.INERT["or"]) for x in given) or all(
+        x.head is c.UNEQUAL for x in given
+    ):
+        return _real_solutions(given, unknowns, is_bare=is_bare)
     gaps = [gap_of(equation(*x.args) if x.head in c.COMPARISONS else x) for x in given]
     pairs = list(zip(given, gaps, strict=True))
-    if any(x.head in (c.LESS, c.AT_MOST) for x in given) or all(x.head is c.UNEQUAL for x in given):
-        if len(unknowns) != 1:
-            raise MathError("solves inequalities in one unknown only")
-        conditions = [x if x.head in c.COMPARISONS else equation(x, ZERO) for x in given]
-        parts, x = inequalities.solve_inequalities(conditions, unknowns[0]), unknowns[0]
-        return [[_as_range(part, x)] if is_bare else _as_conditions(part, x) for part in parts]
+    if any(x.head is ABS and depends(x, unknowns) for x in nodes(*gaps)):
+        with suppress(MathError):
+            return _real_solutions(given, unknowns, is_bare=is_bare)
     zero = [gap for x, gap in pairs if x.head is not c.UNEQUAL]
     found = scalars.solve(zero, unknowns, [gap for x, gap in pairs if x.head is c.UNEQUAL])
     return [[y if is_bare else equation(x, y) for x, y in one.items()] for one in found]
+
+
+def _as_floats(result: Term) -> Term:
+    """`evalf` leaves the arguments of a call such as `RealRange` alone."""
+
+    def inside(term: Term) -> Term | None:
+        is_range = term.head is CALL and term.args[0] in (name("RealRange"), name("Open"))
+        return c.call(term.args[0], *map(evalf, term.args[1:])) if is_range else None
+
+    return evalf(rewrite(result, inside))
 
 
 @command("solve", ANY, optional(ANY))
@@ -87,7 +114,7 @@ def solve(context: Context, problem: Term, chosen: Term | None = None) -> Term:
         result = make_list(*[make_list(*one) for one in found])
     else:
         result = sequence(*[one[0] if is_bare else make_set(*one) for one in found])
-    return evalf(result) if problem.flags & HAS_FLOAT else result
+    return _as_floats(result) if problem.flags & HAS_FLOAT else result
 
 
 def _place(term: Term) -> tuple[Term, ...]:

@@ -45,7 +45,8 @@ def _nearest(context: Context, typed: str) -> str | None:
 def on_unknown_call(context: Context, function: Name) -> None:
     if function.text not in context.hinted and function.owner is None:
         context.hinted.add(function.text)
-        if meant := _nearest(context, function.text):
+        is_inert = context.catalogue.command(f"mod/{function.text}") is not None
+        if not is_inert and (meant := _nearest(context, function.text)):
             context.warn(
                 "{typed} is not a command; did you mean {meant}?", typed=function, meant=meant
             )

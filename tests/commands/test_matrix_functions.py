@@ -167,7 +167,7 @@ def test_forms(text, shown):
         ("MatrixPower([[0, 1], [0, 0]], n)", "must be a number"),
         ("MatrixExponential([[1, 2, 3]])", "square"),
         ("solve(x*stumpff(1, x^2) = 1, x)", "cannot handle"),
-        ("series(cond(x > 0, x, -x), x)", "cannot handle"),
+        ("series(cond(x > 0, x, -x), x)", "two sides"),
     ],
 )
 def test_errors(text, cause):

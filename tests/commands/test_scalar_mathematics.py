@@ -13,6 +13,25 @@ from quatcli.bridges import dialogue
 from tests.running import error, last
 
 KNOWN = {
+    "limit(argument(-1 + I*x), x = 0, left), limit(Im(ln(-1 + I*x)), x = 0, left)": "-Pi, -Pi",
+    "limit(signum(I*x), x = 0, left), limit(frac(x), x = 1, left)": "-I, 1",
+    "limit(floor(a + x), x = 0)": "limit(floor(a + x), x = 0)",
+    "limit(floor(x)/x, x = infinity), limit(round(x), x = 1/2)": "1, undefined",
+    "limit(floor(a + x) - x, x = infinity)": "limit(floor(a + x) - x, x = infinity)",
+    "limit(sin(x)^2 + cos(x)^2, x = infinity)": "1",
+    "limit(<sin(x)/x, 2>, x = 0), max(<1, 5>), conjugate(<I>)": "Vector([1, 2]), 5, Vector([-I])",
+    "limit(Quater(cos(t), [sin(t)/t, 0, 0]), t = 0)": "Quater(1, [1, 0, 0])",
+    "series(piecewise(x = 0, 1, sin(x)/x), x, 3), series(min(x, 1), x)": "1 - x^2/6 + O(x^3), x",
+    "solve(abs(abs(x) - 2) <= 1)": "RealRange(-3, -1), RealRange(1, 3)",
+    "solve(abs(x)/x >= 0), solve(x < 3 or x > 2)": "RealRange(Open(0), infinity), x",
+    "solve(abs(x - 0.5) < 1)": "RealRange(Open(-0.5), Open(1.5))",
+    "[solve(sqrt(x^2 + 1) = x)], [solve(exp(x)/x)]": "[], []",
+    "sum(x^k, k = 0 .. infinity) assuming x > -1, x < 1": "1/(1 - x)",
+    "sum(x^k, k = 0 .. infinity) assuming x < 1": "sum(x^k, k = 0 .. infinity)",
+    "isprime(n), igcd(n, 4), subs(n = 5, irem(n, 2)), sum(iquo(k, 2), k = 1 .. 4)": (
+        "isprime(n), igcd(n, 4), 1, 4"
+    ),
+    "D(sin^2 + 3*cos)(Pi/2), D(2*f + 1)": "-3, 2*D(f)",
     "Re((1 + 2*I)^3), Im(1/(1 + I)), conjugate(2 + I), argument(-1)": "-11, -1/2, 2 - I, Pi",
     "Re(x), Re(exp(I*x)) assuming x > 0": "x, cos(x)",
     "ln(exp(I*w)) assuming w > 0": "ln(exp(I*w))",
@@ -51,6 +70,14 @@ KNOWN = {
 }
 
 REFUSED = {
+    "series(max(x, 0), x)": "two sides",
+    "series(arctan(x, -1), x)": "two sides",
+    "series(floor(x + a), x)": "cannot decide",
+    "solve(sqrt(x^2) = x)": "fill a region",
+    "solve(ln(exp(x)) = x)": "cannot show",
+    "solve(Re(x) = 1)": "cannot isolate",
+    "subs(n = 1/2, irem(n, 2))": "expects an integer",
+    "product(Quater(k, [1, 0, 0]), k = 3 .. 0)": "backwards",
     "series(abs(x), x)": "two sides",
     "taylor(1/x, x)": "Taylor",
     "coeff(series(exp(x), x, 3), x, 5)": "not known",
@@ -126,3 +153,7 @@ def test_sympy_is_stopped_when_its_work_is_spent(monkeypatch):
     last("series(tan(x), x);")
     monkeypatch.setattr(dialogue, "_MOST_CALLS", 1000)
     assert "too large" in error("series(tan(sin(x)), x, 30);")
+
+
+def test_an_inert_function_draws_no_warning():
+    assert "not a command" not in repr(Session().run("Factor(x^2 + 1) mod 2;"))

@@ -5,29 +5,55 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from quatcli.algebra.calculus import series
+from quatcli.algebra.calculus.cases import Undecided, beside
 from quatcli.algebra.differentiation import OWN_RULES
 from quatcli.algebra.scalar.floating import evalf, rationalize
-from quatcli.kernel import functions as f
-from quatcli.kernel.arithmetic import negate, subtract
+from quatcli.algebra.scalar.simplification import shorten
+from quatcli.kernel.arithmetic import add, negate, subtract
 from quatcli.kernel.binding import bind, binder
-from quatcli.kernel.containers import COMPARISONS, RANGE
+from quatcli.kernel.containers import RANGE
 from quatcli.kernel.derivatives import DIFF, derivative_node
 from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.facts import NO_FACTS, Facts
 from quatcli.kernel.smooth import textbook
+from quatcli.kernel.steps import ROUNDINGS
 from quatcli.kernel.terms import (
     HAS_FLOAT,
     HAS_INFINITY,
     INFINITY,
+    MINUS_ONE,
+    ONE,
     UNDEFINED,
     ZERO,
     Term,
-    is_constant,
     name,
 )
-from quatcli.kernel.walk import contains, rewrite, substitute
+from quatcli.kernel.walk import contains, nodes, rewrite, substitute
 
 LEFT, RIGHT = name("left"), name("right")
+
+
+def _despite_rounding(body: Term, x: Term, point: Term, side: str, facts: Facts) -> Term:
+    """Rounding a growing quantity moves it by less than 1. The limit must not depend on that."""
+    from quatcli.bridges import analysis
+
+    shifts: list[Term] = []
+
+    def shifted(term: Term) -> Term | None:
+        if term.head not in ROUNDINGS or not contains(term, x):
+            return None
+        shifts.append(name(f"_shift{len(shifts)}"))
+        return add(term.args[0], shifts[-1])
+
+    body = rewrite(body, shifted)
+    found = analysis.limit(body, x, point, side, facts)
+    if found.head is RANGE or any(contains(found, shift) for shift in shifts):
+        raise Undecided
+    for value in (ZERO, ONE, MINUS_ONE):
+        special = substitute(body, dict.fromkeys(shifts, value))
+        if analysis.limit(special, x, point, side, facts) is not found:
+            raise Undecided
+    return found
 
 
 def _one_sided(body: Term, x: Term, point: Term, side: str, facts: Facts) -> Term:
@@ -42,16 +68,14 @@ def _one_sided(body: Term, x: Term, point: Term, side: str, facts: Facts) -> Ter
         if contains(body, x) or series.polynomial_part(body) is not body:
             raise MathError("the limit depends on the values of an unknown function")
 
-    def settle(term: Term) -> Term | None:
-        """Close to the point, each condition of a `piecewise` is simply true or false."""
-        if term.head not in COMPARISONS or not contains(term, x):
-            return None
-        sign = analysis.limit(f.apply(f.SIGNUM, subtract(*term.args)), x, point, side, facts)
-        if not is_constant(sign):
-            raise MathError("cannot decide {condition}", condition=term)
-        return term.head.build((sign, ZERO))
-
-    return analysis.limit(rewrite(body, settle), x, point, side, facts)
+    body = beside(body, x, point, side, facts)
+    if any(term.head in ROUNDINGS and contains(term, x) for term in nodes(body)):
+        return _despite_rounding(body, x, point, side, facts)
+    found = analysis.limit(body, x, point, side, facts)
+    if found.head is RANGE and (short := shorten(body, facts, real=False)) is not body:
+        # Oscillations that cancel are bounded one by one.
+        return analysis.limit(short, x, point, side, facts)
+    return found
 
 
 def limit(body: Term, x: Term, point: Term, *direction: Term, facts: Facts = NO_FACTS) -> Term:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
+from quatcli.algebra.calculus.cases import Undecided, beside
 from quatcli.algebra.differentiation import OWN_RULES, RULES, differentiate
 from quatcli.algebra.matrix.elimination import solve_linear
 from quatcli.algebra.polynomial.coefficients import (
@@ -28,14 +29,17 @@ from quatcli.kernel.arithmetic import (
     subtract,
 )
 from quatcli.kernel.assumptions import CONSEQUENCES
+from quatcli.kernel.containers import COMPARISONS
 from quatcli.kernel.derivatives import DIFF
 from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.functions import ABS, SIGNUM
 from quatcli.kernel.smooth import textbook
+from quatcli.kernel.steps import MAX, MIN, ROUNDINGS
 from quatcli.kernel.terms import (
     CALL,
     HAS_FLOAT,
+    HAS_I,
     HAS_INFINITY,
     HAS_NAME,
     INFINITY,
@@ -127,9 +131,12 @@ def _two_sided(body: Term, order: int, facts: Facts) -> tuple[Terms, int | Fract
         x.head is ABS
         or x.head is SIGNUM
         or x.head in CONSEQUENCES
+        or x.head in COMPARISONS
+        or (x.head.name.startswith("arc") and (len(x.args) > 1 or x.flags & HAS_I))
+        or (x.head.name == "ln" and x.flags & HAS_I)
         or (x.head is POWER and integer_value(x.args[1]) is None)
         for x in nodes(body)
-        if x.args and contains(x.args[0], _STEP)
+        if x.args and contains(x.args[0] if x.head is POWER else x, _STEP)
     )
     if may_break and all(isinstance(n, int) and not contains(c, _STEP) for n, c in terms):
         left = dict(_terms(at_point(body, {_STEP: negate(_STEP)}), order, facts)[0])
@@ -152,7 +159,10 @@ def _terms(body: Term, order: int, facts: Facts) -> tuple[Terms, int | Fraction 
     stand_ins = {
         x: mul(c, power(_STEP, number(_known_order(x.args[0])))) for x, c in unknown.items()
     }
-    found, is_exact = analysis.series(rationalize(substitute(body, stand_ins)), _STEP, order, facts)
+    exact = beside(rationalize(substitute(body, stand_ins)), _STEP, ZERO, "+", facts)
+    if any(x.head in (MIN, MAX, *ROUNDINGS) and contains(x, _STEP) for x in nodes(exact)):
+        raise Undecided
+    found, is_exact = analysis.series(exact, _STEP, order, facts)
     terms: Terms = []
     for exponent, coefficient in found:
         n, coefficient = rational_value(exponent) or 0, settled(coefficient)

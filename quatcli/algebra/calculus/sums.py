@@ -10,6 +10,7 @@ from quatcli.algebra.calculus.limits import unevaluated_slope
 from quatcli.algebra.differentiation import OWN_RULES
 from quatcli.algebra.polynomial.coefficients import names_in, rational_operands
 from quatcli.algebra.scalar.floating import evalf, rationalize
+from quatcli.algebra.scalar.properties import follows
 from quatcli.algebra.substitution import at_point
 from quatcli.kernel import operators
 from quatcli.kernel.arithmetic import add, negate, reciprocal, subtract
@@ -18,6 +19,7 @@ from quatcli.kernel.budget import check_terms
 from quatcli.kernel.containers import RANGE
 from quatcli.kernel.errors import MathError, division_by_zero
 from quatcli.kernel.facts import NO_FACTS, Facts
+from quatcli.kernel.functions import ABS
 from quatcli.kernel.operators import is_scalar
 from quatcli.kernel.terms import (
     HAS_FLOAT,
@@ -46,7 +48,11 @@ def _term_by_term(
     steps = range(count) if count >= 0 else range(count, 0)
     values = [finish(at_point(body, {k: add(low, number(step))})) for step in steps]
     result = operators.times(ONE, *values) if is_product else operators.plus(*values)
-    return result if count >= 0 else reciprocal(result) if is_product else negate(result)
+    if count >= 0:
+        return result
+    if not is_scalar(result):
+        raise MathError("a range that runs backwards needs scalars, but received {x}", x=body)
+    return reciprocal(result) if is_product else negate(result)
 
 
 def _refuse_poles(body: Term, k: Term, low: Term, high: Term) -> None:
@@ -82,6 +88,17 @@ def _is_wrong(closed: Term, body: Term, k: Term, low: Term, high: Term, is_produ
     return False
 
 
+def _is_assured(facts: Facts, condition: Term) -> bool:
+    """Whether the assumptions imply a condition for convergence."""
+    if follows(condition, facts):
+        return True
+    size, bound = condition.args
+    if size.head is not ABS:
+        return False
+    sides = (size.args[0], negate(size.args[0]))
+    return all(follows(condition.head.build((side, bound)), facts) for side in sides)
+
+
 def total(
     body: Term,
     k: Term,
@@ -105,7 +122,9 @@ def total(
     exact = rationalize(body)
     _refuse_poles(exact, k, low, high)
     with suppress(MathError):
-        closed = analysis.total(exact, k, course.args, facts, is_product=is_product)
+        closed = analysis.total(
+            exact, k, course.args, facts, partial(_is_assured, facts), is_product=is_product
+        )
         if not _is_wrong(closed, exact, k, low, high, is_product):
             return evalf(closed) if body.flags & HAS_FLOAT else closed
     if span is not None:

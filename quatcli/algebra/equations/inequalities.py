@@ -1,4 +1,4 @@
-"""Sign conditions on rational functions of one real variable."""
+"""Sign conditions on rational functions of one real variable, and on their absolute values."""
 
 from __future__ import annotations
 
@@ -11,15 +11,26 @@ from quatcli.algebra.polynomial.roots import roots
 from quatcli.algebra.scalar.simplification import numerator_and_denominator
 from quatcli.kernel import numbers
 from quatcli.kernel.arithmetic import add, negate, subtract
-from quatcli.kernel.containers import AT_MOST, EQUATION, LESS, UNEQUAL
-from quatcli.kernel.errors import MathError
+from quatcli.kernel.containers import AT_MOST, EQUATION, INERT, LESS, UNEQUAL
+from quatcli.kernel.errors import LimitError, MathError
 from quatcli.kernel.floats import approximate, sign_of_constant
-from quatcli.kernel.functions import half
-from quatcli.kernel.terms import INFINITY, ONE, POWER, ZERO, Term, integer_value, is_constant
-from quatcli.kernel.walk import nodes, substitute
+from quatcli.kernel.functions import ABS, half
+from quatcli.kernel.operators import is_scalar
+from quatcli.kernel.terms import (
+    HAS_INFINITY,
+    INFINITY,
+    ONE,
+    POWER,
+    ZERO,
+    Term,
+    integer_value,
+    is_constant,
+)
+from quatcli.kernel.walk import contains, nodes, substitute
 
 _ALLOWED = {LESS: (1,), AT_MOST: (0, 1), EQUATION: (0,), UNEQUAL: (-1, 1)}
 _DIGITS = 100
+_MOST_SPLITS = 8
 
 
 class Interval(NamedTuple):
@@ -38,7 +49,64 @@ def _real_roots(term: Term, x: Term) -> dict[Decimal, Term]:
     return {real: root for (real, imaginary), root in values.items() if not imaginary}
 
 
+def _position(end: Term) -> Decimal:
+    if end.flags & HAS_INFINITY:
+        return Decimal("inf" if end is INFINITY else "-inf")
+    with numbers.precision(_DIGITS):
+        return approximate(end)[0]
+
+
+def _united(parts: Sequence[Interval]) -> list[Interval]:
+    found: list[Interval] = []
+    for part in sorted(parts, key=lambda part: (_position(part.low), not part.has_low)):
+        last = found[-1] if found else None
+        if last and (_position(last.high), last.has_high or part.has_low) > (
+            _position(part.low),
+            False,
+        ):
+            end = max(last, part, key=lambda one: (_position(one.high), one.has_high))
+            found[-1] = last._replace(high=end.high, has_high=end.has_high)
+        else:
+            found.append(part)
+    return found
+
+
 def solve_inequalities(conditions: Sequence[Term], x: Term) -> list[Interval]:
+    """Each `or` and each `abs` splits the problem in two."""
+    for at, condition in enumerate(conditions):
+        rest = [*conditions[:at], *conditions[at + 1 :]]
+        if condition.head is INERT["and"]:
+            return solve_inequalities([*rest, *condition.args], x)
+        if condition.head is INERT["or"]:
+            return _united([p for c in condition.args for p in solve_inequalities([*rest, c], x)])
+        if condition.head not in _ALLOWED or not all(map(is_scalar, condition.args)):
+            raise MathError("expects an inequality between scalars, but received {x}", x=condition)
+    sizes = [term for term in nodes(*conditions) if term.head is ABS and contains(term, x)]
+    if not sizes:
+        return _solve_rational(conditions, x)
+    if len(sizes) > _MOST_SPLITS:
+        raise LimitError("there are too many absolute values: the limit is {n}", n=_MOST_SPLITS)
+    size = next(s for s in sizes if not any(contains(s.args[0], other) for other in sizes))
+    inner = size.args[0]
+    # A pole stays one, even if it cancels as in abs(x)/x.
+    defined = [
+        UNEQUAL.build((term.args[0], ZERO))
+        for term in nodes(*conditions)
+        if term.head is POWER and (integer_value(term.args[1]) or 0) < 0
+    ]
+    found: list[Interval] = []
+    for value, head in ((inner, AT_MOST), (negate(inner), LESS)):
+        try:
+            case = [substitute(c, {size: value}) for c in dict.fromkeys((*conditions, *defined))]
+        except MathError as error:
+            if "division by zero" in error.template:
+                continue
+            raise
+        found += solve_inequalities([*case, head.build((ZERO, value))], x)
+    return _united(found)
+
+
+def _solve_rational(conditions: Sequence[Term], x: Term) -> list[Interval]:
     """The signs are constant between the zeros and poles, so one point tells for each stretch."""
     gaps = [subtract(condition.args[1], condition.args[0]) for condition in conditions]
     zeros = [_real_roots(gap, x) for gap in gaps]

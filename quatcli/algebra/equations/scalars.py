@@ -15,15 +15,26 @@ from quatcli.algebra.polynomial.coefficients import (
     rational_operands,
     settled,
 )
-from quatcli.algebra.polynomial.division import irreducible_factors
+from quatcli.algebra.polynomial.division import irreducible_factors, resultant
 from quatcli.algebra.polynomial.roots import roots
 from quatcli.algebra.scalar.field import proves_zero
 from quatcli.algebra.scalar.simplification import numerator_and_denominator, shorten
-from quatcli.kernel.arithmetic import add, mul
+from quatcli.kernel.arithmetic import add, mul, power, subtract
+from quatcli.kernel.assumptions import CONSEQUENCES
 from quatcli.kernel.derivatives import DIFF
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.functions import ABS
-from quatcli.kernel.terms import MINUS_ONE, POWER, ZERO, Term, integer_value, is_name, name
+from quatcli.kernel.terms import (
+    MINUS_ONE,
+    POWER,
+    ZERO,
+    Term,
+    integer_value,
+    is_name,
+    name,
+    number,
+    rational_value,
+)
 from quatcli.kernel.walk import contains, nodes, substitute
 
 Solution = dict[Term, Term]
@@ -167,15 +178,39 @@ def _hidden(term: Term, names: dict[Term, Term]) -> Term:
     return substitute(term, kept | names)
 
 
+def _is_invertible(gap: Term, inner: Term, unknowns: Sequence[Term]) -> bool:
+    """Whether undoing `inner`, its one part that is not rational, finds every solution."""
+    y = name("_inner")
+    exponent = rational_value(inner.args[1]) if inner.head is POWER else None
+    if exponent is None:
+        outer = numerator_and_denominator(substitute(gap, {inner: y}))[0]
+        parts = [p for p, _ in irreducible_factors(outer)[1] if contains(p, y)]
+        return not any(depends(p, unknowns) for p in parts) and inner.head not in CONSEQUENCES
+    # Other powers of the same base are powers of the generator.
+    base, degree = inner.args[0], exponent.denominator
+    same = [x for x in nodes(gap) if x.head is POWER and x.args[0] is base]
+    steps = {x: integer_value(mul(x.args[1], number(degree))) for x in same}
+    outer = substitute(gap, {x: power(y, number(n)) for x, n in steps.items() if n is not None})
+    polys = [
+        numerator_and_denominator(x)[0] for x in (outer, subtract(power(y, number(degree)), base))
+    ]
+    if proves_zero(resultant(polys[0], polys[1], y), real=False):
+        raise MathError("the solutions may fill a region; for real ones, write abs for the root")
+    return True
+
+
 def _transcendental(gaps: Sequence[Term], unknowns: Sequence[Term]) -> list[Solution]:
     from quatcli.bridges import analysis
 
     if all(proves_zero(gap, real=False) for gap in gaps):
         return [{}]
     is_real = any(x.head is ABS and depends(x, unknowns) for x in nodes(*gaps))
-    found = analysis.solve(gaps, unknowns, real=is_real)
     inner = [x for x in generators_in(*gaps) if x not in unknowns and depends(x, unknowns)]
+    is_simple = len(gaps) == len(inner) == 1 and _is_invertible(gaps[0], inner[0], unknowns)
+    found = analysis.solve(gaps, unknowns, real=is_real)
+    if any(depends(value, list(one)) for one in found for value in one.values()):
+        raise MathError("cannot isolate the unknown")
     # SymPy also gives nothing when it fails, so believe that only of the simplest equations.
-    if not found and (len(gaps) > 1 or len(inner) > 1 or is_real):
+    if not found and (is_real or not is_simple):
         raise MathError("finds no solution, but cannot show that there is none; try fsolve")
     return found

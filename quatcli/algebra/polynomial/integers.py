@@ -20,12 +20,6 @@ def extended_gcd(a: int, b: int) -> tuple[int, int, int]:
     return old if old[0] >= 0 else (-old[0], -old[1], -old[2])
 
 
-def truncated_division(a: int, b: int) -> tuple[int, int]:
-    """The remainder has the sign of `a`."""
-    quotient = abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
-    return quotient, a - quotient * b
-
-
 def factored(top: int, bottom: int) -> Term:
     """Each prime stands in a call of the empty name, which keeps it from being multiplied out."""
     from quatcli.bridges.integers import prime_factors

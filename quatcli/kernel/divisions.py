@@ -1,0 +1,50 @@
+"""`iquo`, `irem`, `igcd` and `ilcm`, which wait until their arguments are integers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+from quatcli.kernel.assumptions import Assumptions, learning
+from quatcli.kernel.errors import MathError, division_by_zero, wrong_argument
+from quatcli.kernel.terms import Head, Number, Term, integer_value, is_constant, node, number
+
+
+def truncated_division(a: int, b: int) -> tuple[int, int]:
+    """The remainder has the sign of `a`."""
+    if not b:
+        raise division_by_zero()
+    quotient = abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
+    return quotient, a - quotient * b
+
+
+def _exact(term: Term) -> Term:
+    """Take back what `evalf` does to an integer argument."""
+    value = term.value if isinstance(term, Number) else None
+    is_whole = isinstance(value, Decimal) and value.adjusted() < len(value.as_tuple().digits) + 9
+    return number(int(value)) if is_whole and value is not None and value == int(value) else term
+
+
+def _on_integers(text: str, function: Callable[..., int]) -> Head:
+    def rule(assumed: Assumptions, *given: Term) -> Term:
+        args = given if all(map(is_constant, given)) else tuple(map(_exact, given))
+        values = [integer_value(x) for x in args]
+        for position, (x, value) in enumerate(zip(args, values, strict=True), 1):
+            if value is None and is_constant(x):
+                raise wrong_argument("an integer", position, x).within(text)
+        return node(head, args) if None in values else number(function(*values))
+
+    def numeric(mp: Any, *args: Any) -> Any:
+        if not all(map(mp.isint, args)):
+            raise MathError("{function} needs integers", function=text)
+        return mp.mpf(function(*[int(mp.re(x)) for x in args]))
+
+    head = learning(text, rule, numeric, rounds=False)
+    return head
+
+
+IGCD, ILCM = _on_integers("igcd", math.gcd), _on_integers("ilcm", math.lcm)
+IQUO = _on_integers("iquo", lambda a, b: truncated_division(a, b)[0])
+IREM = _on_integers("irem", lambda a, b: truncated_division(a, b)[1])
