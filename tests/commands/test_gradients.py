@@ -178,3 +178,29 @@ def test_textbook_notation():
 )
 def test_refusals(text, cause):
     assert cause in error(f"{DECLARED} {text};")
+
+
+@pytest.mark.parametrize(
+    ("text", "f"),
+    [
+        (
+            "vrotate(q*rotvec2quat(k*w), u + w)",
+            lambda x: (turn(x["q"]) * Rotation.from_rotvec(x["k"] * x["w"])).apply(x["u"] + x["w"]),
+        ),
+        (
+            "3*quat2rotvec(qconj(p)*q)",
+            lambda x: 3 * (turn(x["p"]).inv() * turn(x["q"])).as_rotvec(),
+        ),
+        (
+            "quat2rotvec(rotvec2quat(vrotate(q, w))*q*qconj(p))",
+            lambda x: (
+                turn(x["q"]) * Rotation.from_rotvec(x["w"]) * turn(x["p"]).inv()
+            ).as_rotvec(),
+        ),
+        ("quat2rotvec(qconj(q)*qconj(q))", lambda x: (turn(x["q"]) ** -2).as_rotvec()),
+    ],
+)
+def test_exponentials_and_logarithms(text, f):
+    assert numbers(f"vjacobian({text}, w)") == slopes(f, shifted("w"))
+    assert numbers(f"rotjacobian({text}, q)") == slopes(f, turned())
+    assert numbers(f"rotjacobian({text}, q, left)") == slopes(f, turned(left=True))

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from quatcli.algebra.differentiation import along
+from quatcli.algebra.gradients.charts import Charts, as_turn
 from quatcli.algebra.gradients.extraction import PROBE, matrix_of
 from quatcli.algebra.gradients.reverse import Sweeps
 from quatcli.algebra.invariants.shortening import shortest_form
 from quatcli.algebra.proof.equality import sorts_under
 from quatcli.algebra.quaternion.structure import reduced_by_structure
 from quatcli.algebra.relations.derivation import with_relations
-from quatcli.algebra.rotation.units import unit_quaternion
+from quatcli.algebra.rotation.units import norm_of, unit_quaternion
 from quatcli.algebra.size import Sizes
 from quatcli.kernel import linear_maps as m
 from quatcli.kernel import quaternions as q
@@ -20,7 +21,9 @@ from quatcli.kernel import vectors as v
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts, Relation
 from quatcli.kernel.operators import is_scalar, minus
-from quatcli.kernel.terms import HALF, ONE, OPEN, QUATERNION, SCALAR, TWO, VECTOR, ZERO, Sort, Term
+from quatcli.kernel.terms import HALF, ONE, OPEN, QUATERNION, SCALAR, VECTOR, ZERO, Sort, Term
+
+_SHORT_ENOUGH = 5  # Not worth a search.
 
 
 def _check_sort(e: Term, x: Term, sort: Sort, facts: Facts) -> None:
@@ -44,19 +47,14 @@ def whole_gradient(f: Term, x: Term, sort: Sort, facts: Facts) -> Term:
     return shortest_form(Sweeps({x: sort}, facts).gradient(f)[x], facts)
 
 
-def _as_turn(rotor: Term, change: Term, facts: Facts, *, left: bool) -> Term:
-    """The rotation vector of a unit quaternion's change, on that side of it."""
-    parts = q.QUATERNIONS.terms(change)
-    turns = [q.qmult(x, q.qconj(rotor)) if left else q.qmult(q.qconj(rotor), x) for x in parts]
-    return facts.reduce(v.vadd(*[v.vsmult(TWO, q.qvect(turn)) for turn in turns]))
-
-
 def _linear_part(change: Term, facts: Facts) -> Term:
     """The gradient or the matrix of something linear in `PROBE`."""
     if is_scalar(change):
         return shortest_form(Sweeps({PROBE: VECTOR}, facts).gradient(change)[PROBE], facts)
     plain = reduced_by_structure(change, facts)
     candidates = [matrix_of(plain, facts)]
+    if Sizes()(candidates[0]) <= _SHORT_ENOUGH:
+        return candidates[0]
     with suppress(MathError):  # A short form need not be linear by its shape.
         candidates.append(matrix_of(shortest_form(plain, facts), facts))
     return shortest_form(min(candidates, key=Sizes()), facts)
@@ -76,11 +74,15 @@ def derivative(
         facts = _with_unit(x, facts)
         turn = q.quater(ZERO, v.vsmult(HALF, PROBE))
         direction = q.qmult(turn, x) if left else q.qmult(x, turn)
-    change = along(e, {x: direction}, facts, e_sort)
+    charts = Charts({x: direction}, facts)
+    plain = charts.set_aside(e)
+    facts = charts.facts
+    change = along(plain, charts.changes, facts, e_sort)
     if e_sort is QUATERNION:
-        unit_quaternion(e, facts)
-        change = _as_turn(e, change, facts, left=left)
-    return shortest_form(change, facts) if sort is SCALAR else _linear_part(change, facts)
+        unit_quaternion(plain if plain is not e and norm_of(plain, facts) is ONE else e, facts)
+        change = as_turn(plain, change, facts, left=left)
+    finish = shortest_form if sort is SCALAR else _linear_part
+    return facts.reduce(charts.restored(finish(change, facts)))
 
 
 def linearize(
@@ -116,5 +118,5 @@ def _rate(state: Term, f: Term, sort: Sort, facts: Facts) -> Term:
     if sort is not QUATERNION:
         return converted
     return shortest_form(
-        reduced_by_structure(_as_turn(state, converted, facts, left=False), facts), facts
+        reduced_by_structure(as_turn(state, converted, facts, left=False), facts), facts
     )

@@ -1,0 +1,102 @@
+"""Exponentials and logarithms of rotations stand aside as names while a derivative is shortened.
+
+Their own derivatives are known, and a search through their formulas would be slow and no shorter.
+"""
+
+from __future__ import annotations
+
+from quatcli.algebra.differentiation import along
+from quatcli.algebra.relations.derivation import with_relations
+from quatcli.algebra.rotation.groups import so3_jacobian
+from quatcli.algebra.rotation.parameters import from_rotation_vector
+from quatcli.algebra.rotation.units import norm_of
+from quatcli.kernel import linear_maps as m
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.arithmetic import divide, factors_of, mul, negate
+from quatcli.kernel.branches import COND
+from quatcli.kernel.containers import LESS
+from quatcli.kernel.facts import Facts
+from quatcli.kernel.functions import absolute
+from quatcli.kernel.smooth import ARCSINC, STUMPFF, arcsinc, stumpff
+from quatcli.kernel.terms import (
+    HALF,
+    LINEAR_MAP,
+    MINUS_ONE,
+    ONE,
+    QUATERNION,
+    TWO,
+    VECTOR,
+    ZERO,
+    Sort,
+    Term,
+    name,
+    node,
+)
+from quatcli.kernel.walk import rewrite, substitute
+
+
+class _Owner:
+    serial = 0
+
+
+def as_turn(rotor: Term, change: Term, facts: Facts, *, left: bool) -> Term:
+    """The rotation vector of a unit quaternion's change, on that side of it."""
+    parts = q.QUATERNIONS.terms(change)
+    turns = [q.qmult(x, q.qconj(rotor)) if left else q.qmult(q.qconj(rotor), x) for x in parts]
+    return facts.reduce(v.vadd(*[v.vsmult(TWO, q.qvect(turn)) for turn in turns]))
+
+
+class Charts:
+    """`changes` and `facts` grow to cover the names that stand in."""
+
+    def __init__(self, changes: dict[Term, Term], facts: Facts) -> None:
+        self.changes, self.facts = changes, facts
+        self._meanings: dict[Term, Term] = {}
+        self._owner = _Owner()
+
+    def set_aside(self, root: Term) -> Term:
+        return rewrite(root, lambda term: self._exponential(term) or self._logarithm(term))
+
+    def restored(self, root: Term) -> Term:
+        return substitute(root, self._meanings)
+
+    def _named(self, term: Term, sort: Sort) -> Term:
+        fresh = name(f"chart{len(self._meanings)}", sort, self._owner)
+        self._meanings[fresh] = self.restored(term)
+        return fresh
+
+    def _exponential(self, term: Term) -> Term | None:
+        if term.head is not q.QUATER or term.args[0].head is not STUMPFF:
+            return None
+        w = v.vsmult(divide(TWO, stumpff(1, term.args[0].args[1])), term.args[1])
+        if from_rotation_vector(w, self.facts) is not term:
+            return None
+        rotor = self._named(term, QUATERNION)
+        right = self._named(m.transpose(so3_jacobian(w, self.facts, inverse=False)), LINEAR_MAP)
+        turn = m.applied(right, along(w, self.changes, self.facts, VECTOR))
+        self.changes[rotor] = q.qmult(rotor, q.quater(ZERO, v.vsmult(HALF, turn)))
+        self.facts = with_relations(self.facts, [(q.qnorm(rotor), ONE)])
+        return rotor
+
+    def _logarithm(self, term: Term) -> Term | None:
+        if term.head is not v.VSMULT or term.args[1].head is not q.QVECT:
+            return None
+        scale, u = term.args
+        if all(x.head is not ARCSINC for x in factors_of(scale)):
+            return None
+        rotor = u.args[0]
+        real = q.qreal(rotor)
+        sign, cosine = COND.build((node(LESS, (real, ZERO)), MINUS_ONE, ONE)), absolute(real)
+        ratio = arcsinc(0, cosine)
+        if not {ratio, sign} <= set(factors_of(scale)) or norm_of(rotor, self.facts) is not ONE:
+            return None
+        vector = self._named(v.vsmult(mul(TWO, sign, ratio), u), VECTOR)
+        slope = m.madd(
+            m.msmult(ratio, m.madd(m.msmult(cosine, m.ID), m.msmult(sign, m.hat(u)))),
+            m.msmult(negate(arcsinc(1, cosine)), m.outer(u, u)),
+        )
+        change = along(rotor, self.changes, self.facts, QUATERNION)
+        turn = as_turn(rotor, change, self.facts, left=False)
+        self.changes[vector] = m.applied(self._named(slope, LINEAR_MAP), turn)
+        return v.vsmult(divide(scale, mul(TWO, sign, ratio)), vector)
