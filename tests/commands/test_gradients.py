@@ -188,8 +188,8 @@ def test_refusals(text, cause):
             lambda x: (turn(x["q"]) * Rotation.from_rotvec(x["k"] * x["w"])).apply(x["u"] + x["w"]),
         ),
         (
-            "3*quat2rotvec(qconj(p)*q)",
-            lambda x: 3 * (turn(x["p"]).inv() * turn(x["q"])).as_rotvec(),
+            "3*quat2rotvec(p*q)",
+            lambda x: 3 * (turn(x["p"]) * turn(x["q"])).as_rotvec(),
         ),
         (
             "quat2rotvec(rotvec2quat(vrotate(q, w))*q*qconj(p))",
