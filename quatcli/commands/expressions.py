@@ -11,6 +11,7 @@ from quatcli.interpreter import operators
 from quatcli.interpreter.command import LAZY, Argument, many, optional
 from quatcli.interpreter.context import Context
 from quatcli.interpreter.structure import operands, zeroth_operand
+from quatcli.interpreter.templates import in_procedures
 from quatcli.interpreter.types import is_function
 from quatcli.interpreter.values import Procedure, Table, as_sequence, keeps_its_name, target_of
 from quatcli.kernel.containers import (
@@ -79,6 +80,8 @@ def op(context: Context, first: Term, term: Term | None = None) -> Term:
     procedure = target_of(term)
     if isinstance(procedure, Procedure):
         return _part_of_procedure(context, procedure, first)
+    if isinstance(procedure, Table) and first in (ONE, number(2)):
+        return sequence() if first is ONE else procedure.shown().args[1]
     return _operand(term, first)
 
 
@@ -107,6 +110,7 @@ def has_type(context: Context, term: Term, kind: Argument) -> Term:
 
 def _replace(context: Context, root: Term, values: dict[Term, Term]) -> Term:
     """Substitute. A function that is replaced, or replaces another, is then called."""
+    values = values | in_procedures(context, root, values)
     spelled = {old.text: new for old, new in values.items() if isinstance(old, Name)}
     functions = {
         term
@@ -155,6 +159,7 @@ def evaluate(context: Context, expression: Argument, point: Term | None = None) 
     if pairs is None:
         raise wrong_argument(EQUATIONS.description, 2, point)
     formula, values = frozen(term), dict(reversed(pairs))
+    values |= in_procedures(context, formula, values)
     # A known function, such as `sin`, is no operand of its calls.
     heads = {x.head.name for x in nodes(formula) if is_function(x) and x.head is not CALL}
     known: dict[Term, Term] = {

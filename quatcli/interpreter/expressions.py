@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial, reduce
 from operator import add, sub
 from typing import TYPE_CHECKING, TypeVar
 
@@ -96,6 +97,11 @@ class Compiler:
         if isinstance(item, tree.Index) and variables.is_arguments(self.scope, item.base):
             argument = variables.compile_argument(self, item)
             return lambda frame: box(argument(frame))
+        if isinstance(item, tree.Call) and item.function == tree.Name("cat") and item.arguments:
+            parts = self.all(item.arguments[1:])
+            first = self.compile(item.arguments[0])
+            join = partial(operators.concatenate, context)
+            return lambda frame: reduce(join, parts(frame), box(first(frame)))
         if isinstance(item, tree.Index | tree.Call):
             is_index = isinstance(item, tree.Index)
             base = self.target(item.base if isinstance(item, tree.Index) else item.function)

@@ -9,6 +9,10 @@ from quatcli import Session
 from tests.running import error, last
 
 CASES = """
+f := x -> a*x: [subs(a = b + 1, eval(f))(2), subs(x = 1, eval(f))(2), eval(eval(f), a = 3)(2), f(2)] => [2*b + 2, 2*a, 6, 2*a]
+subs(g = sin, n = -1, proc(x) local a; a := "n"; [a, g(x)^n] end)(y) => ["n", 1/sin(y)]
+try subs(a = x, x -> a*x) catch "cannot substitute": 1 end => 1
+cat(c, 1) := 3: [c1, op(2, table([a = 1]))] => [3, [a = 1]]
 f := proc() args[1][1] := 5 end: V := <1, 2>: f(V): V => Vector([5, 2])
 f := proc() member(2, [1, 2], args[1]) end: g := proc() type(1, args[1]) end: [f('p'), p, g(integer)] => [true, 2, true]
 f := proc() [args[1], args[-1], args[2..-1]] end: [f([5, 6]), f(x), f(1, 2)] => [[[5, 6], [5, 6]], [x, x], [1, 2, 2]]
