@@ -15,7 +15,7 @@ from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import add, divide, mul
 from quatcli.kernel.branches import COND, cond
-from quatcli.kernel.containers import ARRAYS, EQUATION, LIST, SEQUENCE, SET, call
+from quatcli.kernel.containers import ARRAYS, EQUATION, LIST, SEQUENCE, SET, call, matrix
 from quatcli.kernel.derivatives import (
     DERIVATIVE_OF_SORT,
     DERIVATIVES,
@@ -68,6 +68,7 @@ Rule = Callable[[Term, list[Term]], Term]
 
 ZEROS = {SCALAR: ZERO, VECTOR: v.ZERO_VECTOR, QUATERNION: q.ZERO_QUATERNION}
 ZEROS[LINEAR_MAP] = m.ZERO_MATRIX
+_AXES = (1, 2, 3)
 _ALL_ZEROS = frozenset(ZEROS.values())
 _LINEAR = (SUM, LIST, SET, SEQUENCE, EQUATION, *ARRAYS, v.VADD, q.QADD, q.QUATER, q.QCONJ)
 
@@ -143,6 +144,7 @@ class _Differentiator:
         self.is_partial = variable.head is INDEXED and self._sort_of(variable.args[0]) in (
             VECTOR,
             QUATERNION,
+            LINEAR_MAP,
         )
 
     @cached_property
@@ -215,7 +217,7 @@ class _Differentiator:
         if sort not in ZEROS:
             raise MathError("cannot differentiate {term}", term=term)
         if sort is LINEAR_MAP:
-            return m.ZERO_MATRIX
+            return self._by_component(term, sort) if self.is_partial else m.ZERO_MATRIX
         if term.head is CALL and (own := self._own(term, sort)):
             return own
         if term.head is INDEXED and sort is SCALAR:
@@ -229,6 +231,8 @@ class _Differentiator:
     def _of_component(self, term: Term) -> Term:
         base, *indices = term.args
         sort = self._sort_of(base)
+        if sort is SCALAR and base.head is CALL and contains(base, self.variable):
+            sort = QUATERNION if indices == [ZERO] else VECTOR
         if sort is SCALAR:
             return ZERO
         return indexed(self.derivative(base, sort), *indices)
@@ -239,6 +243,11 @@ class _Differentiator:
             return ZEROS[sort]
         if term is not base or index is None:
             raise MathError("cannot differentiate {term} by {x}", term=term, x=self.variable)
+        if sort is LINEAR_MAP:
+            return matrix(
+                [number(int(indexed(base, number(i), number(j)) is self.variable)) for j in _AXES]
+                for i in _AXES
+            )
         unit = q.from_coordinates(*[number(int(at == index)) for at in range(4)])
         return unit if sort is QUATERNION else unit.args[1]
 
@@ -297,7 +306,20 @@ class _Directional(_Differentiator):
 
 def along(term: Term, changes: Mapping[Term, Term], facts: Facts, sort: Sort = SCALAR) -> Term:
     """The change of a term, to first order, when these unknowns change by these amounts."""
-    return _Directional(term, changes, facts).derivative(term, sort)
+    wholes = dict(changes)
+    for x in filter(is_coordinate, changes):
+        base = x.args[0]
+        unit = _Differentiator(base, x, NO_FACTS, None).derivative(base, base.sort)
+        scaled = {VECTOR: v.vsmult, QUATERNION: q.qsmult, LINEAR_MAP: m.msmult}[base.sort]
+        change = scaled(wholes.pop(x), unit)
+        wholes[base] = sum_in(base.sort, [wholes.get(base, ZEROS[base.sort]), change])
+    return _Directional(term, wholes, facts).derivative(term, sort)
+
+
+def is_coordinate(term: Term) -> bool:
+    """Such as `v[1]` or `J[1, 2]`, with which the whole name changes."""
+    base = term.args[0] if term.head is INDEXED else term
+    return base is not term and isinstance(base, Name) and base.sort not in (OPEN, SCALAR)
 
 
 def as_partial(term: Term) -> tuple[Term, list[int]]:

@@ -85,6 +85,9 @@ def linearize(
     for state, _ in equations:
         if not is_name(state):
             raise MathError("a state must be a name, not {x}", x=state)
+    for x in (*[state for state, _ in equations], *(inputs or [])):
+        if x.sort is terms.LINEAR_MAP:
+            raise MathError("{x} is a matrix; list the entries that vary", x=x)
     halves = blocks.linearize(equations, inputs or [], context.facts)
     return make_list(*[make_list(*[make_list(*row) for row in rows]) for rows in halves])
 

@@ -25,6 +25,7 @@ from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import (
     CALL,
     INDEXED,
+    LINEAR_MAP,
     OPEN,
     POWER,
     PRODUCT,
@@ -89,6 +90,11 @@ def apply(context: Context, function: Term, arguments: Sequence[Term]) -> Term:
     if isinstance(function, Name):
         if context.stored(function) is None or (value := context.evaluate(function)) is function:
             refuse_if_missing(function)
+            if context.variable(function.text, function.owner).sort is LINEAR_MAP:
+                raise MathError(
+                    "{name} is declared a matrix, which is constant and takes no arguments",
+                    name=function,
+                )
             return context.facts.reduce(call(name(function.text, OPEN, function.owner), *args))
         return apply(context, value, args)
     return _apply_operator(context, function, args)

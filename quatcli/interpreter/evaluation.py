@@ -13,7 +13,7 @@ from quatcli.kernel.containers import INERT, QUOTED, SEQUENCE, sequence
 from quatcli.kernel.derivatives import DERIVATIVES, PARTIAL
 from quatcli.kernel.indexing import indexed
 from quatcli.kernel.terms import CALL, HAS_NAME, INDEXED, Name, Term, is_name
-from quatcli.kernel.walk import fold, rebuild
+from quatcli.kernel.walk import CHOICES, fold, rebuild
 
 if TYPE_CHECKING:
     from quatcli.interpreter.context import Context
@@ -45,6 +45,9 @@ class _Evaluation:
             # Assignment refuses cycles, so a name's value can be walked as its operand.
             value = self.context.stored(term)
             return () if value is None or keeps_its_name(value) else (box(value),)
+        if term.head in CHOICES:
+            taken = CHOICES[term.head](term, evaluate(self.context, term.args[0]))
+            return term.args if taken is None else (taken,)
         return term.args
 
     def _call_operands(self, term: Term) -> Sequence[Term]:
@@ -57,6 +60,8 @@ class _Evaluation:
             return term
         if term.head is QUOTED:
             return term.args[0]
+        if term.head in CHOICES and len(args) == 1:
+            return args[0]
         context = self.context
         if isinstance(term, Name):
             if args:

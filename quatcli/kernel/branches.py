@@ -8,6 +8,7 @@ from quatcli.kernel.errors import wrong_argument
 from quatcli.kernel.floats import sign_of_constant
 from quatcli.kernel.linear import scalar_operand
 from quatcli.kernel.terms import FALSE, OPEN, SCALAR, TRUE, Head, Term, builds, is_constant, node
+from quatcli.kernel.walk import CHOICES
 
 COND = Head("cond", SCALAR, (OPEN, SCALAR))
 _LOGIC = tuple(INERT[word] for word in ("and", "or", "not"))
@@ -30,6 +31,14 @@ def outcome(test: Term) -> bool | None:
     if sign is None:
         return None
     return {LESS: sign > 0, AT_MOST: sign >= 0, EQUATION: sign == 0}.get(test.head, sign != 0)
+
+
+def _taken(term: Term, test: Term) -> Term | None:
+    holds = outcome(test)
+    return None if holds is None else term.args[1 if holds else 2]
+
+
+CHOICES[COND] = _taken
 
 
 @builds(COND)

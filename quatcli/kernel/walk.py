@@ -6,12 +6,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from quatcli.kernel.errors import LimitError
-from quatcli.kernel.terms import Term, may_contain
+from quatcli.kernel.terms import Head, Term, may_contain
 
 T = TypeVar("T")
 Rule = Callable[[Term], Term | None]
 
 _MOST_ROUNDS = 200
+
+# From a term and the new value of its test: the branch taken. The other may be undefined there.
+CHOICES: dict[Head, Callable[[Term, Term], Term | None]] = {}
 
 
 def fold(
@@ -78,12 +81,20 @@ def substitute(root: Term, replacements: Mapping[Term, Term]) -> Term:
     """Replace whole subterms, all at once."""
     few = list(replacements) if len(replacements) < 5 else None
 
+    done = dict(replacements)
+
     def operands(term: Term) -> Sequence[Term]:
         if few is not None and not any(may_contain(term, old) for old in few):
             return ()
+        if term.head in CHOICES:
+            taken = CHOICES[term.head](term, fold(term.args[0], visit, operands, done))
+            return term.args if taken is None else (taken,)
         return term.args
 
-    return fold(root, rebuild, operands, dict(replacements))
+    def visit(term: Term, args: list[Term]) -> Term:
+        return args[0] if len(args) == 1 and term.head in CHOICES else rebuild(term, args)
+
+    return fold(root, visit, operands, done)
 
 
 def contains(root: Term, part: Term) -> bool:

@@ -204,3 +204,48 @@ def test_exponentials_and_logarithms(text, f):
     assert numbers(f"vjacobian({text}, w)") == slopes(f, shifted("w"))
     assert numbers(f"rotjacobian({text}, q)") == slopes(f, turned())
     assert numbers(f"rotjacobian({text}, q, left)") == slopes(f, turned(left=True))
+
+
+@pytest.mark.parametrize(
+    ("found", "expected"),
+    [
+        ("gradient(u . (A . w), [A[1, 2], k])[1]", "u[1]*w[2]"),
+        ("diff(u . (J . w), J[2, 1])", "u[1]*w[2] + u[2]*w[1]"),
+        ("jacobian(A . w, [A[1, 2]])[1, 1]", "w[2]"),
+        ("hessian(u . (A . A . w), [A[1, 2], A[2, 1]])[1, 2]", "u[1]*w[1] + u[2]*w[2]"),
+        ("linearize([w = A . w], [A[1, 2]])[2][1][1]", "[w[2], 0, 0]"),
+        ("linearize([w = k*u], [u[1]])[2][1][1]", "[k, 0, 0]"),
+    ],
+)
+def test_derivatives_by_one_entry(found, expected):
+    assert last(f"{DECLARED} qequal({found}, {expected});") == "true"
+
+
+def test_an_entry_of_a_function_changes_with_it():
+    assert last("diff(f(t)[1], t);") == "vdiff(f(t), t)[1]"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("A(t)", "constant"),
+        ("gradient(a[1]*a[2], [a])", "with an index"),
+        ("linearize([w = A . w], [A])", "list the entries"),
+        ("vsolve(u &x (J . w) = [1, 0, 0], w)", "no solution"),
+        ("vsolve(w &x (J . w) = u, w)", "not linear"),
+    ],
+)
+def test_refusals_of_what_would_be_misread(text, cause):
+    assert cause in error(f"{DECLARED} {text};")
+
+
+@pytest.mark.parametrize(
+    ("left", "expected"), [("J . w", "J^(-1) . u"), ("w + J . w", "(Id + J)^(-1) . u")]
+)
+def test_solving_through_a_matrix(left, expected):
+    assert last(f"{DECLARED} vsolve({left} = u, w);") == expected
+
+
+@pytest.mark.parametrize("text", ["subs(x = 0, e);", "eval(e, x = 0);", "x := 0: e;"])
+def test_the_branch_not_taken_may_be_undefined(text):
+    assert last(f"e := cond(x = 0, 1, sin(x)/x): {text}") == "1"

@@ -104,7 +104,7 @@ def _by_formula(system: System, gap: Term) -> Term | None:
 
 def solve_for_quaternion(equations: Sequence[Relation], unknown: Term, facts: Facts) -> Term:
     system = System(equations, unknown, QUATERNION, facts)
-    if not system.is_in_coordinates():
+    if not system.is_in_coordinates() and not system.is_under_a_matrix():
         for gap, sort in system.gaps:
             if sort is QUATERNION and (value := _by_formula(system, gap)) is not None:
                 others = [pair for pair in system.gaps if pair[0] is not gap]

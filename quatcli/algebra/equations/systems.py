@@ -9,6 +9,7 @@ from quatcli.algebra.invariants.shortening import shortest_form
 from quatcli.algebra.matrix.elimination import solve_linear
 from quatcli.algebra.proof.equality import comparable, decide, sorts_under
 from quatcli.algebra.quaternion.components import components
+from quatcli.algebra.quaternion.maps import as_vector_operations, has_maps
 from quatcli.algebra.quaternion.meaning import Sorts
 from quatcli.algebra.scalar.floating import evalf, rationalize
 from quatcli.algebra.scalar.simplification import normal, shorten
@@ -19,6 +20,7 @@ from quatcli.kernel.arithmetic import subtract
 from quatcli.kernel.containers import LIST, make_list
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts, Relation
+from quatcli.kernel.linear_maps import APPLIED
 from quatcli.kernel.terms import (
     HAS_FLOAT,
     HAS_NAME,
@@ -34,13 +36,13 @@ from quatcli.kernel.terms import (
     Term,
     number,
 )
-from quatcli.kernel.walk import fold, substitute
+from quatcli.kernel.walk import fold, nodes, substitute
 
 # A longer formula shares its parts, and a search takes seconds without shortening it.
 _LONGEST_SHORTENED = 1000
 _ADDITIVE = (SUM, LIST, v.VADD, q.QADD, q.QUATER, q.QCONJ, q.QREAL, q.QVECT)
 _MULTILINEAR = (PRODUCT, v.VSMULT, v.VPROD, v.VSCAL, v.VTRIPLE, q.QSMULT, q.QMULT)
-_LINEAR_IN = {q.VROTATE: 1, INDEXED: 0}
+_LINEAR_IN = {q.VROTATE: 1, APPLIED: 1, INDEXED: 0}
 _DIFFERENCE: dict[Sort, Callable[[Term, Term], Term]] = {
     SCALAR: subtract,
     VECTOR: v.vsub,
@@ -74,6 +76,8 @@ class System:
             )
 
     def _read(self, left: Term, right: Term) -> None:
+        if has_maps(left, right):
+            left, right = (as_vector_operations(side, lambda x: x) for side in (left, right))
         pairs, sorts = comparable(left, right, self.facts)
         # Nothing in `2*x = b` says that x is no scalar.
         if self.varies(left) | self.varies(right) and sorts(self.unknown) is SCALAR:
@@ -99,6 +103,10 @@ class System:
         if not is_linear:
             raise MathError("{term} is not linear in {x}", term=term, x=self.unknown)
         return bool(places) or term is self.unknown
+
+    def is_under_a_matrix(self) -> bool:
+        found = nodes(*[gap for gap, _ in self.gaps])
+        return any(term.head is APPLIED and self.varies(term) for term in found)
 
     def at(self, term: Term, value: Term) -> Term:
         return substitute(term, {self.unknown: value})

@@ -6,7 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from quatcli.algebra.differentiation import along
 from quatcli.algebra.equations.systems import System
+from quatcli.algebra.gradients.extraction import PROBE, matrix_of
 from quatcli.algebra.invariants.shortening import shortest_form
 from quatcli.algebra.quaternion.evaluation import qeval
 from quatcli.kernel import quaternions as q
@@ -15,6 +17,7 @@ from quatcli.kernel.arithmetic import add, divide, mul, negate, reciprocal, subt
 from quatcli.kernel.containers import LIST
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts, Relation
+from quatcli.kernel.linear_maps import applied, inverse
 from quatcli.kernel.terms import (
     INDEXED,
     ONE,
@@ -188,8 +191,21 @@ def _consequences(system: System) -> Iterator[tuple[Term, Term]]:
         yield _inverted(_total([*squares, Map(dyads=dyads)]), v.vadd(*rights))
 
 
+def _by_inverse(system: System) -> Term | None:
+    """One vector equation whose matrix is regular."""
+    (gap, sort), *others = system.gaps
+    if others or sort is not VECTOR:
+        return None
+    operator = matrix_of(along(gap, {system.unknown: PROBE}, system.facts, VECTOR), system.facts)
+    if system.vanishes(v.vtriple(*[applied(operator, axis) for axis in v.AXES])):
+        return None
+    return system.finished(applied(inverse(operator), v.vneg(system.at(gap, v.ZERO_VECTOR))))
+
+
 def solve_for_vector(equations: Sequence[Relation], unknown: Term, facts: Facts) -> Term:
     system = System(equations, unknown, VECTOR, facts)
+    if system.is_under_a_matrix():
+        return _by_inverse(system) or system.solve_in_coordinates()
     if not system.is_in_coordinates():
         for scale, vector in _consequences(system):
             if not system.vanishes(scale):

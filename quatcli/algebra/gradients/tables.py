@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from quatcli.algebra.differentiation import along
+from quatcli.algebra.differentiation import along, is_coordinate
 from quatcli.algebra.gradients.reverse import Sweeps
 from quatcli.algebra.quaternion.evaluation import qeval
 from quatcli.kernel import quaternions as q
@@ -14,6 +14,7 @@ from quatcli.kernel.facts import Facts
 from quatcli.kernel.indexing import indexed
 from quatcli.kernel.sorts import sorts_of_names
 from quatcli.kernel.terms import INDEXED, ONE, OPEN, QUATERNION, SCALAR, VECTOR, Sort, Term, number
+from quatcli.kernel.walk import nodes
 
 _INDICES = {SCALAR: (), VECTOR: (1, 2, 3), QUATERNION: (0, 1, 2, 3)}
 
@@ -33,6 +34,7 @@ class Variables:
         def sort_of(term: Term) -> Sort:
             return found.get(term, SCALAR) if term.sort is OPEN else term.sort
 
+        subscripted = {x.args[0] for x in nodes(*terms) if x.head is INDEXED}
         self.wholes: dict[Term, Sort] = {}
         self.places: list[tuple[Term, Term | None]] = []
         for x in given:
@@ -45,6 +47,10 @@ class Variables:
                 self.places.append((x.args[0], x.args[1]))
             else:
                 self.wholes[x] = sort = sort_of(x)
+                if sort is SCALAR and x in subscripted:
+                    raise MathError(
+                        "{x} occurs with an index; declare it, or list its entries", x=x
+                    )
                 coordinates_of(x, sort)
                 self.places += [(x, number(at)) for at in _INDICES[sort]] or [(x, None)]
 
@@ -57,6 +63,9 @@ class Variables:
 
 def _row(sweeps: Sweeps, f: Term, variables: Variables) -> list[Term]:
     found = {x: qeval(g, sweeps.facts) for x, g in sweeps.gradient(f).items()}
+    # The sweep does not look into a matrix, so its entries go forwards.
+    for x in filter(is_coordinate, found):
+        found[x] = qeval(along(f, {x: ONE}, sweeps.facts), sweeps.facts)
     return [
         found[x] if index is None else indexed(found[x], index) for x, index in variables.places
     ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from math import inf
 
 from quatcli.algebra.differentiation import ZEROS
 from quatcli.algebra.expansion import expand
@@ -53,6 +54,9 @@ _MOST_TERMS = 2000
 _MOST_NODES = 3000
 _MOST_PARTS = 60
 _MOST_WRITTEN = 600
+# Over a whole search with matrices, whose images expand far and seldom come out shorter.
+_MOST_TERMS_WITH_MAPS = 200
+_MOST_GUESSED_WITH_MAPS = 3  # Unknowns: each image under a matrix is one more.
 _MOST_STRAIGHTENED = 6
 _MOST_STRAIGHTENED_TERMS = 120
 _MOST_STRAIGHTENED_GUESSES = 300
@@ -82,8 +86,8 @@ class _Costs:
 
 
 class _Search:
-    def __init__(self, facts: Facts, sorts: Sorts) -> None:
-        self.facts, self.sorts = facts, sorts
+    def __init__(self, facts: Facts, sorts: Sorts, budget: float) -> None:
+        self.facts, self.sorts, self.terms_left = facts, sorts, budget
         self.cost = _Costs()
         self._gathered: dict[Term, Term] = {}
         self._best: dict[Term, Term] = {}
@@ -146,12 +150,16 @@ class _Search:
                         self.facts,
                         frame=frame,
                         split=split,
-                        most_terms=_MOST_TERMS,
+                        most_terms=int(min(_MOST_TERMS, max(self.terms_left, 1))),
                     )
 
     def _forms(self, field: InvariantField, term: Term, frame: Frame | None) -> Iterator[Term]:
         field.learn_lengths(term)
         scalar, vector = field.parts(term)
+        self.terms_left -= _terms(scalar, vector)
+        if self.terms_left < 0:
+            self.parts_left = 0
+            return
         versions = [(scalar, vector)]
         mentioned = frame_for(term, self.sorts, self.facts)
         count = len(set(vectors_in(term, self.sorts)).difference(mentioned or ()))
@@ -208,6 +216,8 @@ class _Search:
         unknowns = [
             x for x in self.sorts.unknowns(term) if self.sorts.is_spatial(x) and x in present
         ]
+        if self.terms_left < inf and len(unknowns) > _MOST_GUESSED_WITH_MAPS:
+            return
         for guess in guesses(unknowns, sort, self.sorts):
             if self.cost(guess)[0] >= shortest:
                 continue
@@ -258,21 +268,23 @@ def _common_factor(writer: Writer, ratios: list[Ratio]) -> Ratio | None:
     return None if top.is_constant() and bottom.is_constant() else writer.field.ratio(top, bottom)
 
 
-def _shortest(root: Term, facts: Facts) -> Term:
+def _shortest(root: Term, facts: Facts, budget: float = inf) -> Term:
     if not has_maps(root):
-        return _searched(root, facts)
-    forms = [root]
+        return _searched(root, facts, budget)
+    forms, most = [root], _MOST_TERMS_WITH_MAPS
     with suppress(MathError):  # Too large to expand, or no longer linear by its shape.
         if root.sort is LINEAR_MAP:
-            forms.append(through_probe(lambda image: _shortest(image, facts), root, facts))
+            forms.append(through_probe(lambda image: _shortest(image, facts, most), root, facts))
         else:
-            forms.append(_searched(as_vector_operations(root, lambda x: x), facts))
-            forms.append(_searched(as_vector_operations(root, lambda x: expand(x, facts)), facts))
+            plain = as_vector_operations(root, lambda x: x)
+            forms.append(_searched(plain, facts, most))
+            if (spread := as_vector_operations(root, lambda x: expand(x, facts))) is not plain:
+                forms.append(_searched(spread, facts, most))
     return min(forms, key=_Costs())
 
 
-def _searched(root: Term, facts: Facts) -> Term:
-    search = _Search(facts, sorts_under(facts, root))
+def _searched(root: Term, facts: Facts, budget: float) -> Term:
+    search = _Search(facts, sorts_under(facts, root), budget)
     starts = [search.gathered(root), search.gathered(rewritten(root, by_structure, facts))]
     result = min(root, search.best(min(starts, key=search.cost)), key=search.cost)
     return ZEROS[search.sorts(root)] if vanishes_by_relations(result, facts) else result
