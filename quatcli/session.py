@@ -84,6 +84,10 @@ class Driver:
         self.finished = False
         self._context = Context(Catalogue(), self.settings)
 
+    def share_done(self) -> float | None:
+        """How far the running statement has come, if it can tell."""
+        return self._context.share_done
+
     def read(self, text: str, path: Path | None = None) -> Iterator[Statement | Comment]:
         """Lazy, since a statement may change how the next is read."""
         return read_statements(self._context, text, path)
@@ -126,7 +130,7 @@ class Driver:
         if statement.tree is None:
             return statement.error
         context = self._context
-        context.emit, context.depth = emit, 0
+        context.emit, context.depth, context.share_done = emit, 0, None
         try:
             with session_settings(context):
                 run_with_room(context, statement.tree, statement.shown)

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache, partial
 
-from quatcli.algebra.quaternion.evaluation import FORMULAS
-from quatcli.algebra.quaternion.meaning import in_parts
+from quatcli.algebra.compiling import is_unknown, opened, unknowns_in
 from quatcli.commands.kinds import ANY, LIST, TEXT, one_of
 from quatcli.commands.registry import DECLARED, structural
 from quatcli.display.line import one_line
@@ -15,14 +14,11 @@ from quatcli.interpreter.command import FLAG, Package
 from quatcli.interpreter.context import Context
 from quatcli.interpreter.host import Printed
 from quatcli.kernel import containers
-from quatcli.kernel.derivatives import DERIVATIVES
 from quatcli.kernel.errors import MathError
-from quatcli.kernel.exponentials import ON_PARTS
 from quatcli.kernel.facts import NO_FACTS
 from quatcli.kernel.quaternions import qnorm
 from quatcli.kernel.sorts import sorts_of_names
 from quatcli.kernel.terms import (
-    CALL,
     INDEXED,
     ONE,
     OPEN,
@@ -35,7 +31,6 @@ from quatcli.kernel.terms import (
     is_name,
     number,
 )
-from quatcli.kernel.walk import nodes
 from quatcli.numeric.functions import Function, Layout, continued
 from quatcli.numeric.languages import Cpp, Fortran, Language, Names, Python
 from quatcli.numeric.lowering import Source, lowered
@@ -44,20 +39,6 @@ from quatcli.numeric.statements import Body
 
 _LANGUAGES = {"C": Language, "Cpp": Cpp, "Fortran": Fortran, "Python": Python}
 _WORD = TEXT._replace(literal=True)
-
-
-def _opened(term: Term) -> Term | None:
-    return in_parts(term) if term.head in ON_PARTS and term.head in FORMULAS else None
-
-
-def _is_unknown(term: Term) -> bool:
-    return is_name(term) or term.head in (CALL, *DERIVATIVES)
-
-
-def _unknowns(*terms: Term) -> list[Term]:
-    return list(
-        filter(_is_unknown, nodes(*terms, operands=lambda x: () if _is_unknown(x) else x.args))
-    )
 
 
 def _named(e: Term, default: str) -> list[tuple[str, Term]]:
@@ -84,7 +65,7 @@ def _outputs(named: Sequence[tuple[str, Term]], arguments: Sequence[Term] = ()) 
     """An undeclared argument that occurs as `v[1]` is a vector, and with `v[0]` a quaternion."""
     values = [value for _, value in named]
     sorts: dict[Term, Sort] = sorts_of_names(*values)
-    for x in _unknowns(*values):
+    for x in unknowns_in(*values):
         if x.head is not INDEXED or x in arguments or len(x.args) != 2:
             continue
         base = x.args[0]
@@ -109,7 +90,7 @@ def _arguments(
         is_array = x.head in (containers.LIST, *containers.VECTORS) and bool(x.args)
         members = x.args if is_array else (x,)
         for at, member in enumerate(members):
-            if not _is_unknown(member) or (is_array and shape_of(member, sorts)):
+            if not is_unknown(member) or (is_array and shape_of(member, sorts)):
                 raise MathError(
                     "an argument must be a name or a list of scalar names, not {x}", x=x
                 )
@@ -152,7 +133,7 @@ def codegen(
 ) -> None:
     outputs = _outputs(_named(e, "out"), arguments.args)
     ports, inputs = _arguments(context, arguments.args, dict(outputs.sorts))
-    program = lowered(outputs.terms, Source(inputs, context.facts, cache(_opened), float))
+    program = lowered(outputs.terms, Source(inputs, context.facts, cache(opened), float))
     layout = Layout(xyzw, columnmajor)
     text = Function(name, ports, outputs.ports, program, language(single=float), layout).text()
     if file is None:
@@ -164,8 +145,8 @@ def codegen(
 @structural("cost", ANY)
 def cost(context: Context, e: Term) -> Term:
     outputs = _outputs(_named(e, "out"))
-    _, inputs = _arguments(context, _unknowns(*outputs.terms), dict(outputs.sorts))
-    return number(lowered(outputs.terms, Source(inputs, context.facts, cache(_opened))).cost())
+    _, inputs = _arguments(context, unknowns_in(*outputs.terms), dict(outputs.sorts))
+    return number(lowered(outputs.terms, Source(inputs, context.facts, cache(opened))).cost())
 
 
 class _Assignments:
@@ -183,11 +164,11 @@ class _Assignments:
         return self.spell(_title(x))
 
     def lines(self, target: str, value: Term) -> list[str]:
-        language, outputs, unknowns = self.language, _outputs([("", value)]), _unknowns(value)
+        language, outputs, unknowns = self.language, _outputs([("", value)]), unknowns_in(value)
         for x in unknowns:
             if not is_name(x) or outputs.sorts.get(x, x.sort) not in (SCALAR, OPEN):
                 raise MathError("takes scalar names, not {x}; use codegen", x=x)
-        source = Source({x: [at] for at, x in enumerate(unknowns)}, NO_FACTS, cache(_opened))
+        source = Source({x: [at] for at, x in enumerate(unknowns)}, NO_FACTS, cache(opened))
         body = Body(
             lowered(outputs.terms, source, tune=self.optimize),
             language,
@@ -215,7 +196,7 @@ def _translate(
     writer = _Assignments(language(), optimize=optimize)
     items = e.args if e.head is containers.LIST else (e,)
     named = _named(e, resultname)
-    for x in filter(is_name, _unknowns(e)):
+    for x in filter(is_name, unknowns_in(e)):
         writer.variable(x)
     lines = []
     for item, (title, value) in zip(items, named, strict=False):

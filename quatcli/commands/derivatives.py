@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from quatcli.algebra.differentiation import differentiand, partial_function
-from quatcli.commands.kinds import ANY, NAME, POSITIVE, list_of
+from quatcli.algebra.differentiation import along, differentiand, partial_function
+from quatcli.commands.kinds import ANY, POSITIVE, list_of, satisfying
 from quatcli.commands.registry import command
 from quatcli.interpreter.command import many
 from quatcli.interpreter.context import Context
@@ -11,9 +11,10 @@ from quatcli.interpreter.formulas import formula
 from quatcli.interpreter.types import is_function
 from quatcli.interpreter.values import Procedure
 from quatcli.kernel.arithmetic import add, mul, power, subtract
-from quatcli.kernel.derivatives import PARTIAL
+from quatcli.kernel.derivatives import DIFF, PARTIAL
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.terms import (
+    CALL,
     ONE,
     POWER,
     PRODUCT,
@@ -26,17 +27,33 @@ from quatcli.kernel.terms import (
     Term,
     integer_value,
     is_constant,
+    is_name,
     name,
 )
 
-VARIABLES = many(list_of("a name", NAME, single=True))
+
+def _is_function_of_names(term: Term) -> bool:
+    call = term.args[0] if term.head is DIFF else term
+    return call.head is CALL and len(call.args) > 1 and all(map(is_name, call.args))
+
+
+_VARIABLE = satisfying("a name", lambda x: is_name(x) or _is_function_of_names(x))
+VARIABLES = many(list_of("a name", _VARIABLE, single=True))
 
 
 def _bind(name: str, sort: Sort) -> None:
     @command(name, ANY, VARIABLES)
     def derivative(context: Context, term: Term, *groups: list[Term]) -> Term:
         variables = [variable for group in groups for variable in group]
-        return context.differentiate(differentiand(term, sort, variables), variables, sort)
+        term = differentiand(term, sort, variables)
+        if all(map(is_name, variables)):
+            return context.differentiate(term, variables, sort)
+        for x in variables:  # A coordinate x(t) and each of its rates are separate variables.
+            if is_name(x):
+                term = context.differentiate(term, [x], sort)
+            else:
+                term = along(term, {x: ONE}, context.facts, sort)
+        return term
 
 
 _bind("diff", SCALAR)

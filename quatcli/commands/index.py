@@ -20,6 +20,7 @@ MODULES = {
     "motions": """DualQuater dqmake dqmult dqinv dqconj dqapply dq2mat mat2dq dqexp dqlog dq2screw
         dqsclerp dhmatrix dh2dq twist""",
     "data": "ImportMatrix ExportMatrix",
+    "mechanics": "lagrange massmatrix forcing dotted_gradient ddt rigidbody simulate",
     "code": "codegen cost",
     "derivatives": "diff qdiff vdiff D D[]",
     "elementary": """sqrt exp ln log log[] log10 sin cos tan cot sec csc sinh cosh tanh coth sech

@@ -55,6 +55,7 @@ class Context(Workspace):
         self.emit: Host = _ignore
         self.depth = 0
         self.finished = False
+        self.share_done: float | None = None  # Of long work that can tell.
         self.is_restoring = False  # While a saved workspace is read.
         self.last_error: MathError | None = None
         self.folder: Path | None = None  # In place of the working directory.
@@ -155,6 +156,9 @@ class Context(Workspace):
 
     def has_type(self, term: Term, kind: Term) -> bool:
         return types.has_type(self, term, kind)
+
+    def progress(self, share: float) -> None:
+        self.share_done = share if share < 1 else None
 
     def differentiate(self, term: Term, variables: Sequence[Term], sort: Sort = SCALAR) -> Term:
         from quatcli.algebra.differentiation import differentiate

@@ -22,7 +22,7 @@ class Step(NamedTuple):
 
     operation: str
     operands: tuple[int, ...] = ()
-    data: Fraction = Fraction(0)
+    data: Fraction | int = 0
 
 
 def sign_of(value: int) -> int:
@@ -55,10 +55,10 @@ class Graph:
 
     def number(self, value: int) -> Fraction | None:
         step = self.steps[abs(value)]
-        return None if step.operation != CONSTANT else step.data if value >= 0 else -step.data
+        return Fraction(sign_of(value) * step.data) if step.operation == CONSTANT else None
 
     def input(self, position: int) -> int:
-        return self._step(Step(INPUT, (), Fraction(position)))
+        return self._step(Step(INPUT, (), position))
 
     def add(self, a: int, b: int) -> int:
         if not a or not b or a == -b:

@@ -7,7 +7,7 @@ from copy import copy
 from quatcli.numeric.graph import ADD, CONSTANT, INVERT, MULTIPLY, Program, sign_of
 
 _CANDIDATES = 12
-_MOST_WORK = 400_000  # Steps visited in the search.
+_MOST_WORK = 12_000  # Steps visited in the search.
 
 
 def _stored(program: Program, flipped: set[int]) -> tuple[dict[int, tuple[int, ...]], list[int]]:

@@ -10,6 +10,7 @@ from itertools import combinations
 from quatcli.numeric.graph import ADD, MULTIPLY, Graph, Program, sign_of
 
 _MOST_ROUNDS = 4
+_WORTH_A_ROUND = 0.05  # The share of operations that the last one saved.
 _LONGEST_GROUP = 48  # Pairs are counted in quadratic time.
 
 Pair = tuple[int, int]
@@ -150,6 +151,6 @@ def tuned(program: Program) -> Program:
             candidate = improve(program)
             if (price := candidate.operations()) < cost:
                 program, cost = candidate, price
-        if cost == before:
+        if before - cost <= cost * _WORTH_A_ROUND:
             break
     return program

@@ -5,11 +5,11 @@ Every run has a process of its own and is timed after its imports. The answers m
 
 import sys
 
-from tests.benchmarks import exponentials, identities, jacobians, programs, startup
+from tests.benchmarks import chains, exponentials, identities, jacobians, programs, startup
 from tests.benchmarks.measuring import measure, time_limit
 
 WORKLOADS = {**startup.WORKLOADS, **identities.WORKLOADS, **programs.WORKLOADS}
-WORKLOADS |= exponentials.WORKLOADS | jacobians.WORKLOADS
+WORKLOADS |= exponentials.WORKLOADS | jacobians.WORKLOADS | chains.WORKLOADS
 
 
 def rows(title, contestants):
@@ -39,7 +39,7 @@ def main(words):
             for row in rows(title, contestants):
                 print(row, flush=True)
     if not words or "operations" in words:
-        print("", *jacobians.operation_rows(), sep="\n")
+        print("", *jacobians.operation_rows(), "", *chains.operation_rows(), sep="\n")
 
 
 if __name__ == "__main__":

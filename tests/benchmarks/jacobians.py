@@ -175,7 +175,9 @@ def _wrenfold(problem):
     def f(p: Vector4, q: Vector4, a: Vector3, b: Vector3, w: Vector3):
         return sym.hstack(blocks(p, q, a, b, w))
 
-    code = generation.generate_function(f, generation.CppGenerator(generation.CppMatrixTypeBehavior.Eigen))
+    code = generation.generate_function(
+        f, generation.CppGenerator(generation.CppMatrixTypeBehavior.Eigen)
+    )
     row = generation.generate_python(f)[0](*[np.array(x) for x in POINT.values()])
     return int(re.search(r"total: (\d+)", code)[1]), _rounded(np.hsplit(row, row.shape[1] // 3))
 

@@ -31,6 +31,7 @@ class _Screen(Console):
         self.spinner = Spinner(sys.stdout, lambda: not self.mid_line)
 
     def run(self, driver: Driver, statement: Statement) -> bool:
+        self.spinner.share_done = driver.share_done
         with self.spinner.running():
             return super().run(driver, statement)
 

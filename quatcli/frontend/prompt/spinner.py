@@ -22,6 +22,7 @@ class Spinner:
         self._lock = threading.RLock()
         self._visible = False
         self._started = 0.0
+        self.share_done: Callable[[], float | None] = lambda: None
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -57,7 +58,8 @@ class Spinner:
 
     def _draw(self, elapsed: float) -> None:
         frame = self._frames[int(elapsed / _FRAME_SECONDS) % len(self._frames)]
-        text = f"{frame} {elapsed:.1f} s, Ctrl-C stops"
+        done = "" if (share := self.share_done()) is None else f" {share:.0%} done,"
+        text = f"{frame} {elapsed:.1f} s,{done} Ctrl-C stops"
         self._visible = True
         self._stream.write(terminal.ERASE_LINE + text[: terminal.size(self._stream)[0] - 1])
         self._stream.flush()

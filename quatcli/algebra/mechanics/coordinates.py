@@ -1,0 +1,146 @@
+"""Coordinates and their rates, as independent variables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from quatcli.algebra.differentiation import along, differentiate
+from quatcli.algebra.gradients.charts import as_turn
+from quatcli.algebra.gradients.reverse import Sweeps
+from quatcli.algebra.quaternion.structure import by_structure, rewritten
+from quatcli.kernel import quaternions as q
+from quatcli.kernel import vectors as v
+from quatcli.kernel.derivatives import DERIVATIVE_OF_SORT, DERIVATIVES, derivative_node
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.facts import Facts
+from quatcli.kernel.terms import (
+    CALL,
+    HALF,
+    ONE,
+    QUATERNION,
+    SCALAR,
+    VECTOR,
+    ZERO,
+    Sort,
+    Term,
+    is_name,
+    name,
+)
+from quatcli.kernel.walk import nodes, substitute
+
+
+class _Owner:
+    serial = 0
+
+
+class Coordinate(NamedTuple):
+    """`rate` is a name of ours. For a unit quaternion it is the body's angular velocity."""
+
+    position: Term
+    sort: Sort
+    rate: Term
+
+    @property
+    def rate_sort(self) -> Sort:
+        return SCALAR if self.sort is SCALAR else VECTOR
+
+    @property
+    def motion(self) -> Term:
+        if self.sort is not QUATERNION:
+            return self.rate
+        return q.qmult(self.position, q.quater(ZERO, v.vsmult(HALF, self.rate)))
+
+
+class Coordinates:
+    """Any other vector or quaternion name is a constant."""
+
+    def __init__(self, given: Sequence[Term], time: Term, facts: Facts) -> None:
+        if len(set(given)) < len(given) or not given:
+            raise MathError("expects one coordinate or more, each named once")
+        self.time, self.facts = time, facts
+        self.members: list[Coordinate] = []
+        self._ours: dict[Term, Term] = {}
+        self._theirs: dict[Term, Term] = {}
+        owner = _Owner()
+        for at, x in enumerate(given):
+            sort = self._sort_of(x)
+            rate = name(f"rate{at}", SCALAR if sort is SCALAR else VECTOR, owner)
+            self.members.append(member := Coordinate(x, sort, rate))
+            slope = derivative_node(DERIVATIVE_OF_SORT[sort], x, [time])
+            stated = facts.reduce(slope)
+            written = (
+                self.tidy(as_turn(x, stated, facts, left=False)) if sort is QUATERNION else stated
+            )
+            if stated is not slope and not is_name(written):
+                raise MathError("{x} is no coordinate, since a relation gives its rate", x=x)
+            self._ours |= {slope: member.motion} if stated is slope else {written: rate}
+            self._theirs[rate] = written
+        self.variables = {x.position: x.sort for x in self.members}
+        self.variables |= {x.rate: x.rate_sort for x in self.members}
+
+    def _sort_of(self, x: Term) -> Sort:
+        if x.head is CALL and x.args[1:] == (self.time,):
+            return SCALAR
+        is_unit = x.sort is QUATERNION and self.facts.reduce(q.qnorm(x)) is ONE
+        if is_name(x) and (x.sort is VECTOR or is_unit):
+            return x.sort
+        raise MathError(
+            "a coordinate is a function such as x({t}), or a name declared as a vector or a unit; "
+            "{x} is neither",
+            t=self.time,
+            x=x,
+        )
+
+    def tidy(self, term: Term) -> Term:
+        return rewritten(term, by_structure, self.facts)
+
+    def inwards(self, term: Term) -> Term:
+        """With our names for the rates."""
+        for part in nodes(term):
+            if (
+                part.head in DERIVATIVES
+                and part.args[0] in self.variables
+                and part not in self._ours
+            ):
+                raise MathError("expects coordinates and their rates, not {x}", x=part)
+        plain = substitute(term, self._ours)
+        return self.tidy(plain) if any(x.sort is QUATERNION for x in self.members) else plain
+
+    def outwards(self, term: Term) -> Term:
+        return self.facts.reduce(substitute(term, self._theirs))
+
+    def accelerations(self) -> list[Term]:
+        """As the user would write them."""
+
+        def acceleration(x: Coordinate) -> Term:
+            rate = self._theirs[x.rate]
+            if x.sort is not QUATERNION or is_name(rate):
+                return differentiate(rate, [self.time], x.rate_sort, self.facts)
+            second = differentiate(x.position, [self.time] * 2, QUATERNION, self.facts)
+            return as_turn(x.position, second, self.facts, left=False)
+
+        return list(map(acceleration, self.members))
+
+    def gradients(self, scalar: Term) -> tuple[list[Term], list[Term]]:
+        """By the positions and by the rates, in one sweep."""
+        found = Sweeps(self.variables, self.facts).gradient(scalar)
+
+        def by_position(x: Coordinate) -> Term:
+            slope = found[x.position]
+            if x.sort is not QUATERNION:
+                return slope
+            turn = as_turn(x.position, slope, self.facts, left=False)
+            return self.tidy(v.vsmult(HALF, v.vsmult(HALF, turn)))
+
+        return list(map(by_position, self.members)), [found[x.rate] for x in self.members]
+
+    def drift(self, term: Term) -> Term:
+        """The derivative by time while the rates are held."""
+        changes = {x.position: x.motion for x in self.members} | {self.time: ONE}
+        slope = along(term, changes, self.facts)
+        return self.tidy(slope) if any(x.sort is QUATERNION for x in self.members) else slope
+
+    def by_rates(self, term: Term, changes: Sequence[Term]) -> Term:
+        rates = [x.rate for x in self.members]
+        return along(term, dict(zip(rates, changes, strict=True)), self.facts)
