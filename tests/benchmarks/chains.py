@@ -53,15 +53,16 @@ def _lagrangian(kind, angles, library, matrix, velocity):
         about_x = [[1, 0, 0], [0, c, -s], [0, s, c]]
         return matrix(about_x if axis == "x" else [[c, 0, s], [0, 1, 0], [-s, 0, c]])
 
-    rotation, place, total = matrix(np.eye(3, dtype=int).tolist()), matrix([[0], [0], [0]]), 0
-    axes = _JOINTS[kind]
+    rotation, place = matrix(np.eye(3, dtype=int).tolist()), matrix([[0], [0], [0]])
+    axes, places = _JOINTS[kind], []
     for at, angle in enumerate(angles):
         rotation = rotation @ turn(axes[at % len(axes)], angle)
         if (at + 1) % len(axes) == 0:
             place = place - rotation[:, 2]
-            v = velocity(place)
-            total += (v[0] ** 2 + v[1] ** 2 + v[2] ** 2) / 2 - 10 * place[2]
-    return total
+            places += [place[0], place[1], place[2]]
+    # All the velocities at once, so that they share their work.
+    v = velocity(matrix([[x] for x in places]))
+    return sum(v[at] ** 2 for at in range(len(places))) / 2 - 10 * sum(places[2::3])
 
 
 def _sympy(kind, links):
