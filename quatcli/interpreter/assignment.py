@@ -21,8 +21,18 @@ from quatcli.interpreter.workspace import ENVIRONMENT, PROTECTED, key_of
 from quatcli.kernel.budget import check_digits
 from quatcli.kernel.containers import ARRAYS, LIST, sequence
 from quatcli.kernel.errors import MathError
+from quatcli.kernel.facts import NO_FACTS
 from quatcli.kernel.indexing import selection
-from quatcli.kernel.terms import CALL, HAS_ARRAY_HANDLE, HAS_NAME, INDEXED, OPEN, Name, Term
+from quatcli.kernel.terms import (
+    CALL,
+    HAS_ARRAY_HANDLE,
+    HAS_NAME,
+    INDEXED,
+    OPEN,
+    SYMMETRIC,
+    Name,
+    Term,
+)
 from quatcli.kernel.walk import nodes
 
 if TYPE_CHECKING:
@@ -56,6 +66,19 @@ def store(context: Context, variable: Name, value: Value | None) -> None:
     context.changed(key_of(variable))
 
 
+def _check_symmetric(variable: Name, value: Term) -> None:
+    """Earlier results have already used that it is."""
+    from quatcli.algebra.proof.equality import decide
+    from quatcli.kernel.linear_maps import transpose
+    from quatcli.kernel.matrices import snapshot
+
+    if (
+        value.sort is not OPEN
+        and decide(snapshot(value), transpose(value), NO_FACTS).witness is not None
+    ):
+        raise MathError("{name} is declared symmetric, and this value is not", name=variable)
+
+
 def assign_name(context: Context, variable: Name, new: Value | None) -> None:
     key = key_of(variable)
     value = None if new is None or (isinstance(new, Name) and key_of(new) == key) else unbox(new)
@@ -67,6 +90,8 @@ def assign_name(context: Context, variable: Name, new: Value | None) -> None:
         value = held(context, value, variable.text)
     if isinstance(value, Term):
         _refuse_cycle(context, variable, value)
+        if context.declared.get(key) is SYMMETRIC:
+            _check_symmetric(variable, value)
     cell = variable.owner
     old = cell.frame[cell.slot] if cell else context.names.get(variable.text)
     store(context, variable, value)

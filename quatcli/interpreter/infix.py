@@ -10,7 +10,8 @@ from quatcli.interpreter.scope import Place
 from quatcli.interpreter.values import Frame, Run, Value, box, unbox
 from quatcli.kernel import arithmetic, operators
 from quatcli.kernel.containers import AT_MOST, EQUATION, INERT, LESS, UNEQUAL
-from quatcli.kernel.terms import CALL, HAS_NAME, OPEN, SUM, Name, Number, Term
+from quatcli.kernel.errors import MathError
+from quatcli.kernel.terms import CALL, HAS_NAME, OPEN, QUATERNION, SUM, VECTOR, Name, Number, Term
 from quatcli.kernel.walk import nodes
 
 if TYPE_CHECKING:
@@ -61,13 +62,34 @@ def total(context: Context, values: Sequence[Value], signs: Sequence[str]) -> Va
     return unbox(result)
 
 
+def _note(context: Context, factors: list[Term]) -> None:
+    """The call `w(t)` has no sort even where `w` has one, so here it would lose its order."""
+    context.note_product(factors)
+    if not context.declared or len(factors) < 2:
+        return
+    spatial = (VECTOR, QUATERNION)
+    calls = [
+        x
+        for x in factors
+        if x.head is CALL
+        and isinstance(x.args[0], Name)
+        and context.variable(x.args[0].text, x.args[0].owner).sort in spatial
+    ]
+    if calls and len(calls) + sum(x.sort in spatial for x in factors) > 1:
+        raise MathError(
+            "* would take {call} for a scalar; write {name} alone, which depends on time, or qmult",
+            call=calls[0],
+            name=calls[0].args[0],
+        )
+
+
 def product(context: Context, values: Sequence[Value], signs: Sequence[str], quoted: bool) -> Value:
     """Left to right, but whole runs of `*` and `/` at once, so that `2*(a + b)*c` keeps its sum."""
     run = [box(values[0])]
     for sign, value in zip(signs, values[1:], strict=True):
         factor = box(value)
         if sign == ".":
-            context.note_product(run)
+            _note(context, run)
             left = operators.times(*run)
             is_inert = quoted and OPEN in (left.sort, factor.sort)
             run = [INERT["."].build((left, factor)) if is_inert else operators.dot(left, factor)]
@@ -77,7 +99,7 @@ def product(context: Context, values: Sequence[Value], signs: Sequence[str], quo
             run = [arithmetic.divide(run[0], factor)]
         else:
             run.append(operators.inverse(factor))
-    context.note_product(run)
+    _note(context, run)
     return unbox(context.facts.reduce(operators.times(*run)))
 
 

@@ -197,6 +197,11 @@ def test_refusals(text, cause):
                 turn(x["q"]) * Rotation.from_rotvec(x["w"]) * turn(x["p"]).inv()
             ).as_rotvec(),
         ),
+        (
+            "vrotate(q*qexp(w/2), u)",
+            lambda x: (turn(x["q"]) * Rotation.from_rotvec(x["w"])).apply(x["u"]),
+        ),
+        ("qvect(qlog(q))", lambda x: turn(x["q"]).as_rotvec() / 2),
         ("quat2rotvec(qconj(q)*qconj(q))", lambda x: (turn(x["q"]) ** -2).as_rotvec()),
     ],
 )
@@ -249,3 +254,16 @@ def test_solving_through_a_matrix(left, expected):
 @pytest.mark.parametrize("text", ["subs(x = 0, e);", "eval(e, x = 0);", "x := 0: e;"])
 def test_the_branch_not_taken_may_be_undefined(text):
     assert last(f"e := cond(x = 0, 1, sin(x)/x): {text}") == "1"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("w(t)*u(t) - u(t)*w(t)", "for a scalar"),
+        ("J := <1, 2, 0; 0, 1, 0; 0, 0, 1>", "declared symmetric"),
+        ("linearize([q = w])", "does not keep q a unit"),
+    ],
+)
+def test_declarations_are_held_to(text, cause):
+    assert cause in error(f"{DECLARED} {text};")
+    assert last(f"{DECLARED} J := <a, b, 0; b, 1, 0; 0, 0, 1>: J[2, 1];") == "b"

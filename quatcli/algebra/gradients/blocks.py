@@ -10,7 +10,7 @@ from quatcli.algebra.gradients.charts import Charts, as_turn
 from quatcli.algebra.gradients.extraction import PROBE, matrix_of
 from quatcli.algebra.gradients.reverse import Sweeps
 from quatcli.algebra.invariants.shortening import shortest_form
-from quatcli.algebra.proof.equality import sorts_under
+from quatcli.algebra.proof.equality import proves_equal, sorts_under
 from quatcli.algebra.quaternion.structure import reduced_by_structure
 from quatcli.algebra.relations.derivation import with_relations
 from quatcli.algebra.rotation.units import norm_of, unit_quaternion
@@ -117,6 +117,8 @@ def _rate(state: Term, f: Term, sort: Sort, facts: Facts) -> Term:
         raise MathError("{x} is a {sort}, so its rate cannot be {f}", x=state, sort=sort.value, f=f)
     if sort is not QUATERNION:
         return converted
+    if not proves_equal(q.qreal(q.qmult(q.qconj(state), converted)), ZERO, facts):
+        raise MathError("the rate {f} does not keep {x} a unit; write it as {x}*w/2", x=state, f=f)
     return shortest_form(
         reduced_by_structure(as_turn(state, converted, facts, left=False), facts), facts
     )

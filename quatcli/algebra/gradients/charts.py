@@ -16,6 +16,7 @@ from quatcli.kernel import vectors as v
 from quatcli.kernel.arithmetic import divide, factors_of, mul, negate
 from quatcli.kernel.branches import COND
 from quatcli.kernel.containers import LESS
+from quatcli.kernel.exponentials import QEXP, QLOG
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.functions import absolute
 from quatcli.kernel.smooth import ARCSINC, STUMPFF, arcsinc, stumpff
@@ -66,11 +67,18 @@ class Charts:
         self._meanings[fresh] = self.restored(term)
         return fresh
 
-    def _exponential(self, term: Term) -> Term | None:
+    def _rotation_vector(self, term: Term) -> Term | None:
+        """That of which this is the exponential."""
+        if term.head is QEXP:
+            is_pure = self.facts.reduce(q.qreal(term.args[0])) is ZERO
+            return v.vsmult(TWO, q.qvect(term.args[0])) if is_pure else None
         if term.head is not q.QUATER or term.args[0].head is not STUMPFF:
             return None
         w = v.vsmult(divide(TWO, stumpff(1, term.args[0].args[1])), term.args[1])
-        if from_rotation_vector(w, self.facts) is not term:
+        return w if from_rotation_vector(w, self.facts) is term else None
+
+    def _exponential(self, term: Term) -> Term | None:
+        if (w := self._rotation_vector(term)) is None:
             return None
         rotor = self._named(term, QUATERNION)
         right = self._named(m.transpose(so3_jacobian(w, self.facts, inverse=False)), LINEAR_MAP)
@@ -80,17 +88,28 @@ class Charts:
         return rotor
 
     def _logarithm(self, term: Term) -> Term | None:
+        if term.head is q.QVECT and term.args[0].head is QLOG:
+            rotor = term.args[0].args[0]
+            vector = self._turn_of(rotor, ONE, q.qreal(rotor))
+            return vector and v.vsmult(HALF, vector)
         if term.head is not v.VSMULT or term.args[1].head is not q.QVECT:
             return None
-        scale, u = term.args
+        scale, rotor = term.args[0], term.args[1].args[0]
         if all(x.head is not ARCSINC for x in factors_of(scale)):
             return None
-        rotor = u.args[0]
         real = q.qreal(rotor)
-        sign, cosine = COND.build((node(LESS, (real, ZERO)), MINUS_ONE, ONE)), absolute(real)
-        ratio = arcsinc(0, cosine)
-        if not {ratio, sign} <= set(factors_of(scale)) or norm_of(rotor, self.facts) is not ONE:
+        sign = COND.build((node(LESS, (real, ZERO)), MINUS_ONE, ONE))
+        factors = {arcsinc(0, absolute(real)), sign}
+        if not factors <= set(factors_of(scale)):
             return None
+        vector = self._turn_of(rotor, sign, absolute(real))
+        return v.vsmult(divide(scale, mul(TWO, *factors)), vector) if vector else None
+
+    def _turn_of(self, rotor: Term, sign: Term, cosine: Term) -> Term | None:
+        """A name for the rotation vector of `sign*rotor`, whose scalar part is `cosine`."""
+        if norm_of(rotor, self.facts) is not ONE:
+            return None
+        u, ratio = q.qvect(rotor), arcsinc(0, cosine)
         vector = self._named(v.vsmult(mul(TWO, sign, ratio), u), VECTOR)
         slope = m.madd(
             m.msmult(ratio, m.madd(m.msmult(cosine, m.ID), m.msmult(sign, m.hat(u)))),
@@ -99,4 +118,4 @@ class Charts:
         change = along(rotor, self.changes, self.facts, QUATERNION)
         turn = as_turn(rotor, change, self.facts, left=False)
         self.changes[vector] = m.applied(self._named(slope, LINEAR_MAP), turn)
-        return v.vsmult(divide(scale, mul(TWO, sign, ratio)), vector)
+        return vector
