@@ -18,7 +18,7 @@ from quatcli.commands.registry import command
 from quatcli.interpreter.command import FLAG, Kind
 from quatcli.interpreter.context import Context
 from quatcli.kernel import smooth, terms
-from quatcli.kernel.branches import cond
+from quatcli.kernel.branches import by_coordinates
 from quatcli.kernel.containers import LIST, make_list, rows_of
 from quatcli.kernel.linear_maps import hat
 from quatcli.kernel.terms import Term
@@ -41,7 +41,7 @@ POSE = Kind("a 4 by 4 matrix", _pose)
 
 command("stumpff", NONNEGATIVE, SCALAR)(lambda context, k, x: smooth.stumpff(k, x))
 command("arcsinc", NONNEGATIVE, SCALAR)(lambda context, k, c: smooth.arcsinc(k, c))
-command("cond", ANY, SCALAR, SCALAR)(lambda context, *args: cond(*args))
+command("cond", ANY, ANY, ANY)(lambda context, *args: by_coordinates(*args))
 command("cotc", SCALAR)(lambda context, x: smooth.cotc(x))
 command("hat", VECTOR, numeric=False)(lambda context, w: hat(w))
 command("vee", MATRIX_3X3)(lambda context, skew: groups.vee(rows_of(skew), context.facts))

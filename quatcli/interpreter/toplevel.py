@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -41,10 +42,14 @@ def session_settings(context: Context) -> Iterator[None]:
     assert isinstance(digits, int)
     token = LIMITS.set(context.limits)
     inverter = INVERTER.set(lambda matrix: context.apply_command("MatrixInverse", matrix))
+    # Terms hold no cycles, and frequent searches for some take a third of a large computation.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
     try:
         with deep_stack(), numbers.precision(digits):
             yield
     finally:
+        gc.set_threshold(*thresholds)
         LIMITS.reset(token)
         INVERTER.reset(inverter)
 

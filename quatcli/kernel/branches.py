@@ -1,13 +1,28 @@
-"""`cond(test, a, b)`: one of two scalars."""
+"""`cond(test, a, b)`: one of two values."""
 
 from __future__ import annotations
 
 from quatcli.kernel.arithmetic import subtract
-from quatcli.kernel.containers import AT_MOST, COMPARISONS, EQUATION, INERT, LESS
+from quatcli.kernel.containers import AT_MOST, COMPARISONS, EQUATION, INERT, LESS, make_list
 from quatcli.kernel.errors import wrong_argument
 from quatcli.kernel.floats import sign_of_constant
+from quatcli.kernel.indexing import indexed
 from quatcli.kernel.linear import scalar_operand
-from quatcli.kernel.terms import FALSE, OPEN, SCALAR, TRUE, Head, Term, builds, is_constant, node
+from quatcli.kernel.quaternions import from_coordinates
+from quatcli.kernel.terms import (
+    FALSE,
+    OPEN,
+    QUATERNION,
+    SCALAR,
+    TRUE,
+    VECTOR,
+    Head,
+    Term,
+    builds,
+    is_constant,
+    node,
+    number,
+)
 from quatcli.kernel.walk import CHOICES
 
 COND = Head("cond", SCALAR, (OPEN, SCALAR))
@@ -47,3 +62,12 @@ def cond(test: Term, yes: Term, no: Term) -> Term:
     if holds is not None or yes is no:
         return no if holds is False else yes
     return node(COND, (test, scalar_operand(yes, COND, 2), scalar_operand(no, COND, 3)))
+
+
+def by_coordinates(test: Term, yes: Term, no: Term) -> Term:
+    """Between two vectors or two quaternions, each coordinate is chosen."""
+    if outcome(test) is not None or yes.sort is not no.sort or yes.sort not in (VECTOR, QUATERNION):
+        return cond(test, yes, no)
+    indices = map(number, range(yes.sort is VECTOR, 4))
+    chosen = [cond(test, indexed(yes, at), indexed(no, at)) for at in indices]
+    return make_list(*chosen) if yes.sort is VECTOR else from_coordinates(*chosen)

@@ -42,9 +42,9 @@ class Function:
         names = Names(language)
         self.language, self.program = language, program
         self.layout = layout._replace(columnmajor=False) if isinstance(language, Python) else layout
+        self.title = names.claim(title, is_function=True)
         self.arguments = [port._replace(title=names.claim(port.title)) for port in arguments]
         self.outputs = [port._replace(title=names.claim(port.title)) for port in outputs]
-        self.title = names.claim(title, is_function=True)
         inputs = dict(pair for port in self.arguments for pair in self._cells(port))
         self.body = Body(program, language, [inputs[at] for at in sorted(inputs)], names.temporary)
 

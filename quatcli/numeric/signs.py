@@ -52,7 +52,8 @@ def _below(program: Program, index: int) -> list[int]:
 def with_few_signs(program: Program) -> Program:
     """The result is only for printing and counting."""
     flipped = _negated(program, set())
-    negated, work = _negated(program, flipped), 0
+    negated = _negated(program, flipped) if len(program.order) < _MOST_WORK else set()
+    work = 0
     for index in sorted(negated):
         for candidate in _below(program, index):
             if index not in negated or (work := work + len(program.order)) > _MOST_WORK:

@@ -10,6 +10,7 @@ from itertools import combinations
 from quatcli.numeric.graph import ADD, MULTIPLY, Graph, Program, sign_of
 
 _MOST_ROUNDS = 4
+_LARGE = 4000
 _WORTH_A_ROUND = 0.05  # The share of operations that the last one saved.
 _LONGEST_GROUP = 48  # Pairs are counted in quadratic time.
 
@@ -145,9 +146,11 @@ _PASSES: tuple[Callable[[Program], Program], ...] = (
 def tuned(program: Program) -> Program:
     """A pass is kept only where it saves something."""
     cost = program.operations()
-    for _ in range(_MOST_ROUNDS):
+    # On a large program, the first and the last pass find nearly all that there is.
+    passes, rounds = (_PASSES, _MOST_ROUNDS) if cost < _LARGE else ((_PASSES[0], _PASSES[-1]), 1)
+    for _ in range(rounds):
         before = cost
-        for improve in _PASSES:
+        for improve in passes:
             candidate = improve(program)
             if (price := candidate.operations()) < cost:
                 program, cost = candidate, price

@@ -37,6 +37,7 @@ EXPRESSIONS = [
     "(A + outer(v, w) - y*Id)^(-1) . quat2mat(q)",
     "vjacobian(vrotate(rotvec2quat(w), v), w)",
     "jacobian(quat2rotvec(q), [q])",
+    "vrotate(cond(y < 0, q*p, qconj(p)), cond(x < 0, v/sqrt(-x), v &x w))",
     "so3dexpinv([x, y, x*y])",
     "gradient(qabs(p)*vnorm(v - w)^3/qnorm(p + q), [v, p])",
     "[sec(x)^3/y, arctan(y, x), arccot(y), x^y, abs(y)^(3/2), signum(y), floor(y), ceil(y), Pi]",

@@ -32,7 +32,7 @@ from quatcli.kernel.exponentials import ON_PARTS, QEXP
 from quatcli.kernel.facts import Facts
 from quatcli.kernel.functions import SIGNUM
 from quatcli.kernel.indexing import indexed
-from quatcli.kernel.linear_maps import applied, transpose
+from quatcli.kernel.linear_maps import ZERO_MATRIX, applied, transpose
 from quatcli.kernel.matrices import as_short_vector
 from quatcli.kernel.numbers import digits
 from quatcli.kernel.operators import opposite
@@ -265,6 +265,8 @@ def _follows_from_structure(pairs: Sequence[Pair], facts: Facts, sorts: Sorts, s
 
 def decide(a: Term, b: Term, facts: Facts, *, up_to_sign: bool = False) -> Verdict:
     """With `up_to_sign`, q and -q count as equal. Scalar names are real."""
+    if ZERO in (a, b) and ZERO_MATRIX in (a, b):
+        return Verdict(True)
     if has_maps(a, b, *[side for pair in facts.relations for side in pair]):
         return _decide_by_entries(a, b, facts, up_to_sign)
     return _decide(a, b, facts, up_to_sign)
