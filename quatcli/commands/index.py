@@ -21,6 +21,7 @@ MODULES = {
         dqsclerp dhmatrix dh2dq twist""",
     "data": "ImportMatrix ExportMatrix",
     "mechanics": "lagrange massmatrix forcing dotted_gradient ddt rigidbody simulate",
+    "plots": "plot plotframe",
     "code": "codegen cost",
     "derivatives": "diff qdiff vdiff D D[]",
     "elementary": """sqrt exp ln log log[] log10 sin cos tan cot sec csc sinh cosh tanh coth sech

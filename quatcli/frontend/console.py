@@ -50,7 +50,7 @@ class Console:
             except RenderError as error:
                 return str(error)
         elif isinstance(event, Printed):
-            self.write(event.text)
+            self.printed(event)
         elif isinstance(event, Warned):
             self.message(event.text, terminal.MAGENTA)
         elif isinstance(event, HelpAsked):
@@ -66,6 +66,11 @@ class Console:
         except manual.NoSuchTopic as error:
             return f"Error, {error}"
         return None
+
+    def printed(self, event: Printed) -> None:
+        if event.picture and event.text:
+            self.end_line()
+        self.write(event.text)
 
     def result(self, text: str) -> None:
         self.line(text)

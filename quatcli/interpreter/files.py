@@ -42,7 +42,7 @@ def path_to_read(context: Context, file: str) -> Path:
     return beside if beside.exists() else here
 
 
-def write(context: Context, file: str, text: str) -> None:
+def write(context: Context, file: str, content: str | bytes) -> None:
     with reporting("write", file):
         path = path_to_write(context, file)
         if path.exists() and any(
@@ -50,7 +50,10 @@ def write(context: Context, file: str, text: str) -> None:
         ):
             raise MathError("cannot write {file}: it is the script that is running", file=file)
         with replacing(path) as stream:
-            stream.write(text)
+            if isinstance(content, bytes):
+                stream.buffer.write(content)
+            else:
+                stream.write(content)
     context.written.add(file)
 
 

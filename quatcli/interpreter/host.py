@@ -15,6 +15,7 @@ class Shown(NamedTuple):
 
 class Printed(NamedTuple):
     text: str
+    picture: Callable[[str], bytes] | None = None  # A plot, as "png" or "svg", for documents.
 
 
 class Warned(NamedTuple):

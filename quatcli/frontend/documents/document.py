@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from base64 import b64encode
 from typing import Literal, TextIO
 
 from quatcli.frontend.console import Console
 from quatcli.frontend.writer import PROMPT, Writer
-from quatcli.session import Comment, Driver, Statement
+from quatcli.session import Comment, Driver, Printed, Statement
 
 Kind = Literal["prose", "input", "printed", "error", "warning", "aside", "formula"]
 
@@ -16,6 +17,7 @@ _RULE = re.compile(r"[-#=*_~\s]*")  # An empty comment, or a line drawn across t
 
 class Document(Writer):
     STYLE: str  # The style in which `Driver.render` typesets.
+    PICTURES: tuple[str, str] | None = None  # The format of plots, and its media type.
 
     def __init__(self, stream: TextIO) -> None:
         super().__init__(stream)
@@ -32,6 +34,18 @@ class Document(Writer):
 
     def formula(self, source: str) -> str:
         return source
+
+    def image(self, address: str) -> str:
+        raise NotImplementedError
+
+    def printed(self, event: Printed) -> None:
+        if event.picture and self.PICTURES:
+            form, media = self.PICTURES
+            data = b64encode(event.picture(form)).decode()
+            self.finish()
+            self.stream.write(self.image(f"data:{media};base64,{data}") + "\n\n")
+        elif event.text:
+            self.add("printed", event.text)
 
     def comment(self, comment: Comment) -> None:
         if comment.line == 1 and comment.source.startswith("#!"):
@@ -83,6 +97,9 @@ class _Blocks(Console):
     def __init__(self, document: Document) -> None:
         super().__init__(document.stream, document.STYLE)
         self._document = document
+
+    def printed(self, event: Printed) -> None:
+        self._document.printed(event)
 
     def result(self, text: str) -> None:
         self._document.add("formula", text)

@@ -29,6 +29,7 @@ def _escaped(text: str) -> str:
 
 class Html(Document):
     STYLE = "mathml"
+    PICTURES = ("svg", "image/svg+xml")
     CLOSING = "</body>\n</html>\n"
 
     @classmethod
@@ -45,6 +46,9 @@ class Html(Document):
 
     def formula(self, source: str) -> str:
         return _in_ascii(source)
+
+    def image(self, address: str) -> str:
+        return f'<img alt="plot" style="max-width: 100%" src="{address}">'
 
     def prose(self, text: str) -> str:
         return f"<p>{_escaped(text)}</p>"

@@ -26,10 +26,14 @@ def _display(match: re.Match[str]) -> str:
 
 class Markdown(Document):
     STYLE = "latex"
+    PICTURES = ("png", "image/png")  # Most readers refuse an SVG that is held in its address.
 
     @classmethod
     def heading(cls, title: str, *, is_first: bool) -> str:
         return f"## {_escaped(' '.join(title.split()))}\n\n"
+
+    def image(self, address: str) -> str:
+        return f"![plot]({address})"
 
     def prose(self, text: str) -> str:
         return _escaped(text)

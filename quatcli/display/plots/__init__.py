@@ -1,0 +1,1 @@
+"""Plots, from points to characters or to a picture."""

@@ -1,0 +1,68 @@
+"""What a plot holds, whichever way it is drawn."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+Point = tuple[float, ...]
+Span = tuple[float, float]
+
+
+class Curve(NamedTuple):
+    """A point that is not finite is a gap. Curves of one `pen` look alike; -1 is for guides."""
+
+    points: Sequence[Point]
+    pen: int
+    legend: str = ""
+
+
+class Figure(NamedTuple):
+    """A `bare` figure has no axes, and one scale in both directions."""
+
+    curves: Sequence[Curve]
+    window: tuple[Span, Span]
+    title: str = ""
+    labels: tuple[str, str] = ("", "")
+    marks: Sequence[tuple[Point, str]] = ()
+    bare: bool = False
+
+
+def readable(text: str) -> str:
+    """One line with no control characters, which a terminal would obey and XML forbids."""
+    return "".join(x if x.isprintable() else " " for x in text)
+
+
+def _clipped(a: Point, b: Point, window: Sequence[Span]) -> tuple[Point, Point] | None:
+    for axis, (low, high) in enumerate(window):
+        if max(a[axis], b[axis]) < low or min(a[axis], b[axis]) > high:
+            return None
+        a, b = _pulled_in(a, b, axis, low, high), _pulled_in(b, a, axis, low, high)
+    return a, b
+
+
+def _pulled_in(point: Point, other: Point, axis: int, low: float, high: float) -> Point:
+    edge = min(max(point[axis], low), high)
+    if edge == point[axis]:
+        return point
+    share = (edge - other[axis]) / (point[axis] - other[axis])
+    across = other[1 - axis] + share * (point[1 - axis] - other[1 - axis])
+    return (across, edge) if axis else (edge, across)
+
+
+def strokes(curve: Curve, window: Sequence[Span]) -> Iterator[list[Point]]:
+    """The unbroken parts that lie within the window."""
+    stroke: list[Point] = []
+    last = None
+    for point in curve.points:
+        is_finite = all(map(math.isfinite, point))
+        ends = _clipped(last or point, point, window) if is_finite else None
+        if stroke and (ends is None or ends[0] != stroke[-1]):
+            yield stroke
+            stroke = []
+        if ends is not None:
+            stroke += ends[1:] if stroke else ends
+        last = point if is_finite else None
+    if stroke:
+        yield stroke
