@@ -98,6 +98,7 @@ def test_a_skate_runs_in_a_circle():
         ("diff(a(t) + b(t), t)^2, [a(t), b(t)], t = 0..1, initial = [1, 1]", "singular"),
         ("diff(a(t), t)^2, [a(t)], t = 0..1, initial = [1], constraints = [a(t)]", "constraint 1"),
         ("[y = y^2], t = 0..2, initial = [1]", "failed at time 1"),
+        ("[y = -signum(y)], t = 0..2, initial = [1]", "stalls at time 1"),
         ("[y = ln(y)], t = 0..2, initial = [-1]", "undefined at the start"),
         ("[q = q*[0, 0, 1]], t = 0..2, initial = [2]", "length 1"),
         ("a^2, [a], t = 0..1, initial = [1]", "a coordinate is"),
@@ -105,3 +106,31 @@ def test_a_skate_runs_in_a_circle():
 )
 def test_refusals(call, cause):
     assert cause in error(f"{BODY} simulate({call});")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("diff(a(t), t) := v: lagrange(v^2, [a(t)], t)", "no coordinate"),
+        ("qdiff(q, t) := q*x/2: qdiff(p, t) := p*x/2: lagrange(x . x, [p, q], t)", "other role"),
+        ("qdiff(q, t) := q*x/2: lagrange(x . x, [q, x], t)", "other role"),
+        ("x . x := 1: lagrange(x[3], [x], t)", "binds the coordinate"),
+        ("lagrange(a(t - 1)^2, [a(t)], t)", "not a(t - 1)"),
+    ],
+)
+def test_coordinates_must_be_independent(text, cause):
+    assert cause in error(f"{BODY} {text};")
+
+
+def test_a_parameter_with_a_stated_rate_moves():
+    moving = f"{BODY} vdiff(x, t) := [0, 0, 5]:"
+    assert last(f"{moving} lagrange(diff(a(t), t)*x[3], [a(t)], t);") == "[5]"
+
+
+def test_a_pulse_and_a_tiny_start_are_followed():
+    pulse = table("simulate([y = exp(-100*(t - 5)^2)], t = 0..10, initial = [0], samples = 2)")
+    assert pulse[-1, 1] == pytest.approx(np.sqrt(np.pi) / 10)
+    tiny = table("simulate([y = 30*y], t = 0..1, initial = [1e-15], samples = 2)")
+    assert tiny[-1, 1] == pytest.approx(1e-15 * np.exp(30))
+    noisy = "[y = 1, z = sin(y)^2 + cos(y)^2 - 1], t = 0..10, initial = [1e-200, 0]"
+    assert table(f"simulate({noisy})")[-1, 1] == pytest.approx(10)

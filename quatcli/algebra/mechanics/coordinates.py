@@ -53,7 +53,7 @@ class Coordinate(NamedTuple):
 
 
 class Coordinates:
-    """Any other vector or quaternion name is a constant."""
+    """Any other vector or quaternion name is a constant, unless a relation gives its rate."""
 
     def __init__(self, given: Sequence[Term], time: Term, facts: Facts) -> None:
         if len(set(given)) < len(given) or not given:
@@ -72,12 +72,35 @@ class Coordinates:
             written = (
                 self.tidy(as_turn(x, stated, facts, left=False)) if sort is QUATERNION else stated
             )
-            if stated is not slope and not is_name(written):
+            if stated is not slope and (sort is SCALAR or not is_name(written)):
                 raise MathError("{x} is no coordinate, since a relation gives its rate", x=x)
+            if written in given or written in self._theirs.values():
+                raise MathError(
+                    "{w} is the rate of {x}, so it can have no other role", w=written, x=x
+                )
             self._ours |= {slope: member.motion} if stated is slope else {written: rate}
             self._theirs[rate] = written
         self.variables = {x.position: x.sort for x in self.members}
         self.variables |= {x.rate: x.rate_sort for x in self.members}
+        self._driven: dict[Term, Term] = {}
+        for left, right in facts.relations:
+            if left.head in DERIVATIVES and left.args[1:] == (time,):
+                if is_name(x := left.args[0]) and x not in given and x not in self._ours:
+                    self._driven[x] = facts.reduce(right)
+            elif left.head not in DERIVATIVES:
+                self._check_free(left)
+
+    def _check_free(self, left: Term) -> None:
+        """A relation on a coordinate would change the Lagrangian and exert no force."""
+        parts = nodes(left)
+        for x in self.members:
+            p = x.position
+            if p in parts and not (x.sort is QUATERNION and left in (q.qnorm(p), q.qabs(p))):
+                raise MathError(
+                    "a relation on {left} binds the coordinate {x}; give it in constraints instead",
+                    left=left,
+                    x=p,
+                )
 
     def _sort_of(self, x: Term) -> Sort:
         if x.head is CALL and x.args[1:] == (self.time,):
@@ -97,8 +120,15 @@ class Coordinates:
 
     def inwards(self, term: Term) -> Term:
         """With our names for the rates."""
+        functions = {x.position.args[0] for x in self.members if x.sort is SCALAR}
         for part in nodes(term):
-            if (
+            is_shifted = (
+                part.head is CALL
+                and part.args[0] in functions
+                and part not in self.variables
+                and self.time in nodes(part)
+            )
+            if is_shifted or (
                 part.head in DERIVATIVES
                 and part.args[0] in self.variables
                 and part not in self._ours
@@ -138,6 +168,8 @@ class Coordinates:
     def drift(self, term: Term) -> Term:
         """The derivative by time while the rates are held."""
         changes = {x.position: x.motion for x in self.members} | {self.time: ONE}
+        parts = nodes(term) if self._driven else ()
+        changes |= {x: self.inwards(rate) for x, rate in self._driven.items() if x in parts}
         slope = along(term, changes, self.facts)
         return self.tidy(slope) if any(x.sort is QUATERNION for x in self.members) else slope
 

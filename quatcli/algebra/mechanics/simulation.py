@@ -26,6 +26,9 @@ _LOCAL_SHARE = 1e-3  # Of the tolerance, for one step: errors add up along the w
 _FINEST = 3e-14
 _NEAR_UNIT, _NEAR_CONSTRAINT = 1e-3, 1e-6
 _SINGULAR = 1e14  # A condition number.
+_SMALLEST_SCALE = 1e-4  # Of a state. Below it, the steps would chase rounding errors.
+_FEWEST_STEPS = 100  # From rest, the steps would grow until they jump over a pulse.
+_WATCHED_STEPS, _LEAST_ADVANCE = 2000, 1e-6
 
 
 class Run(NamedTuple):
@@ -83,6 +86,16 @@ class _Units:
         return state
 
 
+def _check_advance(before: float, now: float, run: Run) -> None:
+    """An implicit method may creep through a fast start and then stride."""
+    span = (now if run.implicit else run.end) - run.start
+    if abs(now - before) < _LEAST_ADVANCE * abs(span):
+        raise MathError(
+            "the solver stalls at time {t}: the equations jump, or are singular or stiff there",
+            t=f"{now:.6g}",
+        )
+
+
 def _integrated(slope: Slope, start: Sequence[float], units: _Units, run: Run) -> list[list[float]]:
     times = np.linspace(run.start, run.end, run.samples)
     local = max(run.tolerance * _LOCAL_SHARE, _FINEST)
@@ -96,8 +109,10 @@ def _integrated(slope: Slope, start: Sequence[float], units: _Units, run: Run) -
             units(start),
             run.end,
             rtol=local,
-            atol=local,
+            atol=local * np.clip(np.abs(start).max() or 1, _SMALLEST_SCALE, 1),
+            max_step=abs(run.end - run.start) / max(run.samples - 1, _FEWEST_STEPS),
         )
+        steps, mark, ordered = 0, run.start, times * solver.direction
         while solver.status == "running":
             try:
                 has_failed = bool(solver.step()) or not np.isfinite(solver.y).all()
@@ -108,7 +123,10 @@ def _integrated(slope: Slope, start: Sequence[float], units: _Units, run: Run) -
                     "the solver failed at time {t}: the motion is undefined or unbounded there",
                     t=f"{solver.t:.6g}",
                 )
-            due = [t for t in times[len(rows) :] if (solver.t - t) * solver.direction >= 0]
+            if (steps := steps + 1) % _WATCHED_STEPS == 0:
+                _check_advance(mark, mark := solver.t, run)
+            reached = np.searchsorted(ordered, solver.t * solver.direction, side="right")
+            due = list(times[len(rows) : reached])
             between = solver.dense_output() if due else None
             rows += [[t, *units(between(t))] for t in due if between]
             run.progress((solver.t - run.start) / (run.end - run.start))
