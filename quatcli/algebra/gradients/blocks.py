@@ -22,8 +22,9 @@ from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts, Relation
 from quatcli.kernel.operators import is_scalar, minus
 from quatcli.kernel.terms import HALF, ONE, OPEN, QUATERNION, SCALAR, VECTOR, ZERO, Sort, Term
+from quatcli.kernel.walk import nodes
 
-_SHORT_ENOUGH = 5  # Not worth a search.
+_SHORT_ENOUGH = 9  # A product of this size is not worth a search.
 
 
 def _check_sort(e: Term, x: Term, sort: Sort, facts: Facts) -> None:
@@ -53,7 +54,8 @@ def _linear_part(change: Term, facts: Facts) -> Term:
         return shortest_form(Sweeps({PROBE: VECTOR}, facts).gradient(change)[PROBE], facts)
     plain = reduced_by_structure(change, facts)
     candidates = [matrix_of(plain, facts)]
-    if Sizes()(candidates[0]) <= _SHORT_ENOUGH:
+    is_product = all(part.head is not m.MADD for part in nodes(candidates[0]))
+    if is_product and Sizes()(candidates[0]) <= _SHORT_ENOUGH:
         return candidates[0]
     with suppress(MathError):  # A short form need not be linear by its shape.
         candidates.append(matrix_of(shortest_form(plain, facts), facts))
