@@ -24,6 +24,7 @@ from quatcli.kernel import terms
 from quatcli.kernel.arithmetic import add, mul
 from quatcli.kernel.budget import check_operands
 from quatcli.kernel.containers import EQUATION, RANGE, make_list, matrix
+from quatcli.kernel.derivatives import DERIVATIVES
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.operators import is_scalar
 from quatcli.kernel.terms import CALL, HALF, HAS_GEOMETRY, OPEN, Term, is_name, name, number
@@ -109,7 +110,7 @@ def _first_order(
     pairs = list_of("", EQUALITY).accept(model)
     if not pairs:
         raise MathError("expects a Lagrangian and its coordinates, or equations state = rate")
-    rates = dict(pairs)
+    rates = {x.args[0] if x.head in DERIVATIVES and x.args[1:] == (t,) else x: f for x, f in pairs}
     if len(rates) < len(pairs) or not all(
         x is not t and (is_name(x) or x.head is CALL) for x in rates
     ):

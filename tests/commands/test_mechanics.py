@@ -134,3 +134,9 @@ def test_a_pulse_and_a_tiny_start_are_followed():
     assert tiny[-1, 1] == pytest.approx(1e-15 * np.exp(30))
     noisy = "[y = 1, z = sin(y)^2 + cos(y)^2 - 1], t = 0..10, initial = [1e-200, 0]"
     assert table(f"simulate({noisy})")[-1, 1] == pytest.approx(10)
+
+
+def test_a_first_order_equation_may_be_written_as_in_dsolve():
+    rows = table("simulate([diff(y(t), t) = -y(t)], t = 0..1, initial = [1])")
+    assert rows[:, 1] == pytest.approx(np.exp(-rows[:, 0]), abs=1e-8)
+    assert "finite" in error("simulate([y = -y], t = 0..infinity, initial = [1]);")

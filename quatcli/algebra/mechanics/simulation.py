@@ -16,7 +16,7 @@ from quatcli.kernel import vectors as v
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import NO_FACTS, Facts
 from quatcli.kernel.operators import is_scalar
-from quatcli.kernel.terms import ONE, QUATERNION, SCALAR, VECTOR, Sort, Term, is_zero
+from quatcli.kernel.terms import HAS_INFINITY, ONE, QUATERNION, SCALAR, VECTOR, Sort, Term, is_zero
 from quatcli.numeric.lowering import SIZES
 
 Array = Any
@@ -55,9 +55,10 @@ def in_sort(term: Term, sort: Sort, role: str, x: Term) -> Term:
 
 
 def floats_of(*terms: Term) -> list[float]:
-    values = compiled(terms, {}, NO_FACTS)([])
+    is_infinite = any(term.flags & HAS_INFINITY for term in terms)
+    values = [np.inf] if is_infinite else compiled(terms, {}, NO_FACTS)([])
     if not np.isfinite(values).all():
-        raise MathError("expects real numbers, but received {x}", x=list(terms))
+        raise MathError("expects finite real numbers, but received {x}", x=list(terms))
     return values
 
 
