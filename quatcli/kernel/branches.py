@@ -26,14 +26,14 @@ from quatcli.kernel.terms import (
 from quatcli.kernel.walk import CHOICES
 
 COND = Head("cond", SCALAR, (OPEN, SCALAR))
-_LOGIC = tuple(INERT[word] for word in ("and", "or", "not"))
+LOGIC = tuple(INERT[word] for word in ("and", "or", "not"))
 
 
 def outcome(test: Term) -> bool | None:
     """Of a test on constants."""
     if test in (TRUE, FALSE):
         return test is TRUE
-    if test.head in _LOGIC:
+    if test.head in LOGIC:
         parts = [outcome(part) for part in test.args]
         if test.head is INERT["not"]:
             return None if parts[0] is None else not parts[0]

@@ -247,6 +247,12 @@ _CONSTANTS = {
 }
 
 
+class Private:
+    """The owner of names that an algorithm makes for itself, so that none is the user's."""
+
+    serial = 0
+
+
 def name(text: str, sort: Sort = OPEN, owner: Any = None) -> Name:
     """A name. An owner has a `serial`, which orders locals of one spelling."""
     key = (NAME, text, id(sort), owner and owner.serial, id(owner))

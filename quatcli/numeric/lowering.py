@@ -10,8 +10,8 @@ from typing import NamedTuple
 from quatcli.kernel import linear_maps as m
 from quatcli.kernel import quaternions as q
 from quatcli.kernel import vectors as v
-from quatcli.kernel.branches import COND
-from quatcli.kernel.containers import ARRAYS, COMPARISONS, EQUATION, INERT, LIST, UNEQUAL
+from quatcli.kernel.branches import COND, LOGIC
+from quatcli.kernel.containers import ARRAYS, COMPARISONS, EQUATION, LIST, UNEQUAL
 from quatcli.kernel.derivatives import DERIVATIVES
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.exponentials import QEXP
@@ -52,7 +52,6 @@ _FUNCTIONS = {text: text for text in _SAME} | {"ln": "log", "abs": "fabs"}
 _FUNCTIONS |= {f"arc{x}{h}": f"a{x}{h}" for x in ("sin", "cos", "tan") for h in ("", "h")}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
 _RECIPROCALS |= {text + "h": other + "h" for text, other in _RECIPROCALS.items()}
-_LOGIC = tuple(INERT[word] for word in ("and", "or", "not"))
 SIZES = {SCALAR: 1, VECTOR: 3, QUATERNION: 4, LINEAR_MAP: 9}
 _HIGHEST_MULTIPLIED_POWER = 64
 
@@ -167,7 +166,7 @@ class _Lowering:
         if head is EQUATION or head is UNEQUAL:
             same = g.call("and", g.call("<=", *xs), g.call("<=", *xs[::-1]))
             return same if head is EQUATION else g.call("not", same)
-        if head in COMPARISONS or head in _LOGIC:
+        if head in COMPARISONS or head in LOGIC:
             return g.call(text, *xs) if len(xs) < 3 else reduce(lambda a, b: g.call(text, a, b), xs)
         if term is PI:
             return self._constant(term)

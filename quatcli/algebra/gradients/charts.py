@@ -29,16 +29,13 @@ from quatcli.kernel.terms import (
     TWO,
     VECTOR,
     ZERO,
+    Private,
     Sort,
     Term,
     name,
     node,
 )
 from quatcli.kernel.walk import rewrite, substitute
-
-
-class _Owner:
-    serial = 0
 
 
 def as_turn(rotor: Term, change: Term, facts: Facts, *, left: bool) -> Term:
@@ -54,7 +51,7 @@ class Charts:
     def __init__(self, changes: dict[Term, Term], facts: Facts) -> None:
         self.changes, self.facts = changes, facts
         self._meanings: dict[Term, Term] = {}
-        self._owner = _Owner()
+        self._owner = Private()
 
     def set_aside(self, root: Term) -> Term:
         return rewrite(root, lambda term: self._exponential(term) or self._logarithm(term))

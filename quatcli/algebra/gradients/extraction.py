@@ -12,19 +12,15 @@ from quatcli.kernel import vectors as v
 from quatcli.kernel.containers import LIST
 from quatcli.kernel.errors import MathError
 from quatcli.kernel.facts import Facts
-from quatcli.kernel.terms import MINUS_ONE, VECTOR, Term, name
+from quatcli.kernel.terms import MINUS_ONE, VECTOR, Private, Term, name
 from quatcli.kernel.walk import nodes
 
 # A quaternion that is linear in z is Quater(g . z, M z).
 Pair = tuple[Term, Term]
 
 
-class _Owner:
-    serial = 0
-
-
 # No name of the user's is this one. It sorts last, so it stays on the right of a cross product.
-PROBE = name("\U0010fffe", VECTOR, _Owner())
+PROBE = name("\U0010fffe", VECTOR, Private())
 
 
 class _Extraction:

@@ -26,6 +26,7 @@ from quatcli.kernel.terms import (
     SCALAR,
     VECTOR,
     ZERO,
+    Private,
     Term,
     name,
     number,
@@ -44,13 +45,8 @@ def spelled(basis: Basis) -> Term:
     return basis[0] if len(basis) == 1 else v.vprod(*basis)
 
 
-class _Shadow:
-    """Owns the vector whose dot product with a result stands for that result."""
-
-    serial = 0
-
-
-SHADOW = name("\U0010ffff", VECTOR, _Shadow())
+# Its dot product with a result stands for that result.
+SHADOW = name("\U0010ffff", VECTOR, Private())
 
 
 class _Invariants(Geometry):

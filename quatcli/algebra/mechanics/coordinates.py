@@ -22,16 +22,13 @@ from quatcli.kernel.terms import (
     SCALAR,
     VECTOR,
     ZERO,
+    Private,
     Sort,
     Term,
     is_name,
     name,
 )
 from quatcli.kernel.walk import nodes, substitute
-
-
-class _Owner:
-    serial = 0
 
 
 class Coordinate(NamedTuple):
@@ -62,7 +59,7 @@ class Coordinates:
         self.members: list[Coordinate] = []
         self._ours: dict[Term, Term] = {}
         self._theirs: dict[Term, Term] = {}
-        owner = _Owner()
+        owner = Private()
         for at, x in enumerate(given):
             sort = self._sort_of(x)
             rate = name(f"rate{at}", SCALAR if sort is SCALAR else VECTOR, owner)
